@@ -3,6 +3,11 @@
 #![doc(hidden)]
 
 pub mod actor;
+pub mod app;
+pub mod error;
 pub mod ids;
 pub mod refusal;
+pub mod settings;
+pub mod store;
+pub mod wall_clock;
 pub mod words;

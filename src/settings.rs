@@ -1,0 +1,35 @@
+//! What the operator sets, by flag or in the environment. What an admin sets is in the database.
+
+use std::net::IpAddr;
+
+use url::Url;
+
+#[derive(Clone, Default, clap::Args)]
+pub struct Settings {
+    /// The address at which people reach the portal, for links. With https, cookies are marked Secure
+    #[arg(long, env = "TENURE_PUBLIC_URL", value_name = "URL", value_parser = public_url)]
+    pub public_url: Option<Url>,
+
+    /// The address of a reverse proxy whose X-Forwarded-For header is believed
+    #[arg(long = "trusted-proxy", env = "TENURE_TRUSTED_PROXIES", value_name = "IP", value_delimiter = ',')]
+    pub trusted_proxies: Vec<IpAddr>,
+}
+
+impl Settings {
+    pub fn is_https(&self) -> bool {
+        self.public_url.as_ref().is_some_and(|url| url.scheme() == "https")
+    }
+
+    /// The whole address of `path`, which starts with a slash.
+    pub fn link(&self, path: &str) -> String {
+        let base = self.public_url.as_ref().map_or("http://127.0.0.1:8080", Url::as_str);
+        format!("{}{path}", base.trim_end_matches('/'))
+    }
+}
+
+fn public_url(text: &str) -> Result<Url, String> {
+    Url::parse(text)
+        .ok()
+        .filter(|url| matches!(url.scheme(), "http" | "https") && url.path() == "/" && url.query().is_none())
+        .ok_or_else(|| "give a scheme and a host with no path, such as https://billing.example.com".to_owned())
+}

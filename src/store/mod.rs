@@ -1,0 +1,22 @@
+//! All of diesel. Queries are functions that take a [`Db`]; the [`Store`] lends one for the length of a transaction.
+
+pub mod audit;
+mod connection;
+pub mod installation;
+mod migrations;
+pub mod schema;
+mod transactions;
+pub mod users;
+
+use std::str::FromStr;
+
+pub(crate) use connection::either;
+pub use connection::{Db, Location, MultiBackend};
+pub use transactions::Store;
+
+use crate::error::{Error, Result};
+
+/// Reads back a word, or anything else that is stored as text.
+pub fn parse<T: FromStr>(stored: &str) -> Result<T> {
+    stored.parse().map_err(|_| Error::Internal(format!("{stored:?} is not a {}", std::any::type_name::<T>())))
+}

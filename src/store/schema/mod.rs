@@ -1,0 +1,5 @@
+//! The tables, a file for each area. A test holds them to the migrations of both engines.
+
+mod platform;
+
+pub use platform::*;

@@ -1,0 +1,127 @@
+//! The pools, and the transactions in which they lend a connection.
+
+use std::sync::Arc;
+
+use diesel::{
+    Connection,
+    connection::{AnsiTransactionManager, TransactionManager},
+    r2d2::{Pool, PooledConnection},
+};
+use parking_lot::{FairMutex, FairMutexGuard};
+
+use super::{
+    Db, Location,
+    connection::{Manager, PATIENCE},
+    either, migrations,
+};
+use crate::error::{Error, Result};
+
+const SQLITE_READERS: u32 = 8;
+const POSTGRES_CONNECTIONS: u32 = 12;
+
+type Transactions = <Db as Connection>::TransactionManager;
+
+/// Cheap to clone. Its calls block, and must not be nested.
+#[derive(Clone)]
+pub struct Store {
+    location: Location,
+    readers: Pool<Manager>,
+    writers: Pool<Manager>,
+    /// SQLite has one writer. It goes to whoever has waited longest, so a run of batches lets staff in between them.
+    turn: Option<Arc<FairMutex<()>>>,
+}
+
+impl Store {
+    /// Opens an SQLite file or a `postgres://` URL, and brings its tables up to date.
+    pub fn open(database: &str) -> Result<Self> {
+        let location = Location::parse(database)?;
+        // On a connection of its own, because a pool would go on trying instead of saying what is wrong.
+        migrations::run(&mut location.connect()?)?;
+        let (readers, writers, turn) = match location {
+            Location::Sqlite(_) => {
+                (pool(&location, SQLITE_READERS, true), pool(&location, 1, false), Some(Arc::default()))
+            }
+            Location::Postgres(_) => {
+                let shared = pool(&location, POSTGRES_CONNECTIONS, false);
+                (shared.clone(), shared, None)
+            }
+        };
+        Ok(Self { location, readers, writers, turn })
+    }
+
+    pub fn location(&self) -> &Location {
+        &self.location
+    }
+
+    /// Runs `work` on one consistent snapshot. It cannot write.
+    pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        let mut db = borrow(&self.readers)?;
+        let sql = if db.is_postgres() { "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY" } else { "BEGIN" };
+        begin(&mut db, sql)?;
+        let outcome = work(&mut db);
+        end(&mut db, outcome.is_ok())?;
+        outcome
+    }
+
+    /// Runs `work` in one transaction, which an `Err` rolls back. On PostgreSQL others write meanwhile (READ
+    /// COMMITTED), so lock a row before deciding on what it holds.
+    pub fn write<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        self.write_then(true, work)
+    }
+
+    /// As [`Store::write`], but always rolled back: a dry run.
+    pub fn rehearse<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        self.write_then(false, work)
+    }
+
+    /// Lends a connection with no transaction, for statements such as VACUUM that refuse to run in one.
+    pub fn outside_transaction<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        work(&mut self.location.connect()?)
+    }
+
+    fn write_then<T>(&self, keep: bool, work: impl FnOnce(&mut Db) -> Result<T>) -> Result<T> {
+        let _turn = self.wait_for_turn()?;
+        let mut db = borrow(&self.writers)?;
+        begin_writing(&mut db)?;
+        let outcome = work(&mut db);
+        end(&mut db, keep && outcome.is_ok())?;
+        outcome
+    }
+
+    fn wait_for_turn(&self) -> Result<Option<FairMutexGuard<'_, ()>>> {
+        let busy = || Error::Unavailable("other work has held the writer for too long".to_owned());
+        self.turn.as_ref().map(|turn| turn.try_lock_for(PATIENCE).ok_or_else(busy)).transpose()
+    }
+}
+
+fn pool(location: &Location, size: u32, read_only: bool) -> Pool<Manager> {
+    Pool::builder()
+        .max_size(size)
+        .min_idle(Some(0))
+        .connection_timeout(PATIENCE)
+        .test_on_check_out(matches!(location, Location::Postgres(_)))
+        .build_unchecked(Manager { location: location.clone(), read_only })
+}
+
+fn borrow(pool: &Pool<Manager>) -> Result<PooledConnection<Manager>> {
+    pool.get().map_err(|error| Error::Unavailable(error.to_string()))
+}
+
+fn begin(db: &mut Db, sql: &str) -> Result<()> {
+    Ok(either!(db, |connection| AnsiTransactionManager::begin_transaction_sql(connection, sql))?)
+}
+
+pub(super) fn begin_writing(db: &mut Db) -> Result<()> {
+    begin(db, if db.is_postgres() { "BEGIN" } else { "BEGIN IMMEDIATE" })
+}
+
+pub(super) fn end(db: &mut Db, commit: bool) -> Result<()> {
+    if commit {
+        return Ok(Transactions::commit_transaction(db)?);
+    }
+    // The error that led here says more, and the pool discards a connection that is left in a transaction.
+    if let Err(error) = Transactions::rollback_transaction(db) {
+        tracing::warn!(%error, "could not roll back");
+    }
+    Ok(())
+}
