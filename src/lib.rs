@@ -4,10 +4,17 @@
 
 pub mod actor;
 pub mod app;
+pub mod billing;
+pub mod calendar;
+pub mod catalog;
 pub mod error;
 pub mod ids;
+pub mod lifecycle;
+pub mod limits;
+pub mod money;
 pub mod refusal;
 pub mod settings;
 pub mod store;
+pub mod text;
 pub mod wall_clock;
 pub mod words;
