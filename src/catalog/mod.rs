@@ -1,16 +1,18 @@
 //! What is sold, to whom, and the settings that the rules read. Nothing here touches a database.
 
+mod company;
 mod customer;
 mod offer;
 mod settings;
 
 use std::collections::BTreeMap;
 
+pub use company::Company;
 pub use customer::Customer;
 pub use offer::{Campaign, Capture, Offer, Policy, Price, Product, SeasonSet, Voucher};
 pub use settings::{ApprovalOn, ApprovalRule, Reason, Reminders, UserStatus};
 
-use crate::calendar::Days;
+use crate::{calendar::Days, limits};
 
 /// Everything small enough to keep in memory, by code. Customers and vouchers are looked up as they are needed.
 ///
@@ -53,4 +55,12 @@ impl Catalog {
 pub fn find<'a, T>(things: &'a BTreeMap<String, T>, code: &str) -> Option<&'a T> {
     let any_case = || things.iter().find(|(known, _)| known.eq_ignore_ascii_case(code)).map(|(_, thing)| thing);
     things.get(code).or_else(any_case)
+}
+
+/// What a code is compared by. `None` if it cannot be a code, so nothing has it.
+pub fn code_key(code: &str) -> Option<String> {
+    let code = code.trim();
+    let fits = |byte: u8| byte.is_ascii_alphanumeric() || b"._-@:".contains(&byte);
+    let starts_well = code.starts_with(|first: char| first.is_ascii_alphanumeric());
+    (starts_well && code.len() <= limits::CODE && code.bytes().all(fits)).then(|| code.to_ascii_lowercase())
 }

@@ -1,12 +1,16 @@
 //! All of diesel. Queries are functions that take a [`Db`]; the [`Store`] lends one for the length of a transaction.
 
 pub mod audit;
+pub mod catalog;
+pub mod company;
 mod connection;
+pub mod customers;
 pub mod installation;
 mod migrations;
 pub mod schema;
 mod transactions;
 pub mod users;
+pub mod vouchers;
 
 use std::str::FromStr;
 

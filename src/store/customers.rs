@@ -1,0 +1,85 @@
+//! Customers, by id or by code in any letter case.
+
+use diesel::prelude::*;
+
+use super::{Db, either, schema::customers};
+use crate::{
+    catalog::{Customer, code_key},
+    error::Result,
+    ids::CustomerId,
+    money::Percent,
+};
+
+/// Under both engines' limits on the values in one statement.
+const MOST_VALUES: usize = 10_000;
+
+type Row = (i64, String, String, String, Option<String>, i32, Option<String>, Option<String>, Option<String>);
+
+fn customer((id, code, _, name, email, tax_rate, billing_address, tax_id, tax_note): Row) -> Customer {
+    Customer { id: CustomerId(id), code, name, email, tax_rate: Percent(tax_rate), billing_address, tax_id, tax_note }
+}
+
+macro_rules! details {
+    ($customer:expr) => {
+        (
+            customers::name.eq(&$customer.name),
+            customers::email.eq(&$customer.email),
+            customers::tax_rate.eq($customer.tax_rate.0),
+            customers::billing_address.eq(&$customer.billing_address),
+            customers::tax_id.eq(&$customer.tax_id),
+            customers::tax_note.eq(&$customer.tax_note),
+        )
+    };
+}
+
+pub fn get(db: &mut Db, id: CustomerId) -> Result<Customer> {
+    Ok(customer(customers::table.find(id.0).get_result(db)?))
+}
+
+/// Each once, in no particular order.
+pub fn by_ids(db: &mut Db, ids: &[CustomerId]) -> Result<Vec<Customer>> {
+    let mut ids: Vec<i64> = ids.iter().map(|id| id.0).collect();
+    ids.sort_unstable();
+    ids.dedup();
+    let mut found = Vec::with_capacity(ids.len());
+    for ids in ids.chunks(MOST_VALUES) {
+        found.extend(customers::table.filter(customers::id.eq_any(ids)).load(db)?.into_iter().map(customer));
+    }
+    Ok(found)
+}
+
+pub fn by_code(db: &mut Db, code: &str) -> Result<Option<Customer>> {
+    let Some(key) = code_key(code) else { return Ok(None) };
+    Ok(customers::table.filter(customers::code_key.eq(key)).get_result(db).optional()?.map(customer))
+}
+
+/// Those that exist, each once, in no particular order.
+pub fn by_codes(db: &mut Db, codes: &[&str]) -> Result<Vec<Customer>> {
+    let mut keys: Vec<String> = codes.iter().copied().filter_map(code_key).collect();
+    keys.sort_unstable();
+    keys.dedup();
+    let mut found = Vec::with_capacity(keys.len());
+    for keys in keys.chunks(MOST_VALUES) {
+        found.extend(customers::table.filter(customers::code_key.eq_any(keys)).load(db)?.into_iter().map(customer));
+    }
+    Ok(found)
+}
+
+/// In order of code, from the one after `after`.
+pub fn page(db: &mut Db, after: Option<&str>, limit: i64) -> Result<Vec<Customer>> {
+    let later = customers::table.filter(customers::code_key.gt(after.and_then(code_key).unwrap_or_default()));
+    Ok(later.order(customers::code_key).limit(limit).load(db)?.into_iter().map(customer).collect())
+}
+
+/// Gives it an id: `customer.id` is not read.
+pub fn insert(db: &mut Db, customer: &Customer) -> Result<CustomerId> {
+    let code = (customers::code.eq(&customer.code), customers::code_key.eq(customer.code.to_ascii_lowercase()));
+    let insert = diesel::insert_into(customers::table).values((code, details!(customer))).returning(customers::id);
+    Ok(CustomerId(either!(db, |connection| insert.get_result(connection))?))
+}
+
+/// A code never changes.
+pub fn update(db: &mut Db, customer: &Customer) -> Result<()> {
+    diesel::update(customers::table.find(customer.id.0)).set(details!(customer)).execute(db)?;
+    Ok(())
+}
