@@ -9,8 +9,8 @@ pub enum Error {
     /// The caller's to mend, and shown to them.
     #[error(transparent)]
     Refused(#[from] Refusal),
-    /// The database is locked, full or out of reach. Trying later may work.
-    #[error("the database is unavailable: {0}")]
+    /// The database is locked, full or out of reach, or a queue is full. Trying later may work.
+    #[error("{0}")]
     Unavailable(String),
     /// Ours to mend: logged, and never shown in a page or an answer.
     #[error("{0}")]

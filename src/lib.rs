@@ -3,18 +3,24 @@
 #![doc(hidden)]
 
 pub mod actor;
+pub mod api;
 pub mod app;
+pub mod auth;
 pub mod billing;
 pub mod calendar;
 pub mod catalog;
+pub mod cli;
 pub mod error;
+pub mod http;
 pub mod ids;
 pub mod lifecycle;
 pub mod limits;
 pub mod money;
 pub mod refusal;
+pub mod server;
 pub mod settings;
 pub mod store;
 pub mod text;
 pub mod wall_clock;
+pub mod web;
 pub mod words;

@@ -1,13 +1,17 @@
 //! All of diesel. Queries are functions that take a [`Db`]; the [`Store`] lends one for the length of a transaction.
 
+pub mod api_keys;
 pub mod audit;
 pub mod catalog;
 pub mod company;
 mod connection;
+pub mod credentials;
 pub mod customers;
 pub mod installation;
 mod migrations;
 pub mod schema;
+pub mod sessions;
+pub mod sign_in_attempts;
 mod transactions;
 pub mod users;
 pub mod vouchers;

@@ -1,0 +1,21 @@
+//! The JSON API: a file for each resource, which parses, calls and answers.
+
+mod base;
+
+use actix_web::web::{self, ServiceConfig};
+pub use base::{Body, Caller, List, Paging, Params, Problem, from_value, openapi, problem};
+
+use crate::http::Routes;
+
+pub const PREFIX: &str = "/api/v1";
+
+/// Paths are below `PREFIX`.
+pub fn routes() -> Routes {
+    let mut routes = Routes::default();
+    openapi::routes(&mut routes);
+    routes
+}
+
+pub fn mount(config: &mut ServiceConfig) {
+    config.service(routes().mount(web::scope(PREFIX), base::gate));
+}

@@ -1,0 +1,43 @@
+//! Checking a password.
+
+use std::net::IpAddr;
+
+use super::{passwords, throttle::Throttle};
+use crate::{
+    error::Result,
+    store::{
+        Store, audit, credentials,
+        users::{self, User},
+    },
+};
+
+pub enum Verdict {
+    Right(User),
+    /// The same for a wrong password, an unknown email and a disabled user.
+    Wrong,
+    Throttled,
+}
+
+pub fn with_password(store: &Store, email: &str, password: &str, from: IpAddr, throttle: &Throttle) -> Result<Verdict> {
+    if !store.write(|db| throttle.admit(db))? {
+        return Ok(Verdict::Throttled);
+    }
+    let (user, hash) = store.read(|db| {
+        let user = users::by_email(db, email)?;
+        let hash = user.as_ref().map(|user| credentials::password_hash(db, user.id)).transpose()?;
+        Ok((user, hash.flatten()))
+    })?;
+    let is_right = passwords::verify(password, hash.as_deref())?;
+    store.write(|db| match user {
+        Some(user) if is_right && !user.disabled => {
+            throttle.forgive(db)?;
+            Ok(Verdict::Right(user))
+        }
+        _ => {
+            // What was typed as an unknown email may well be a password, so it is not kept.
+            let subject = user.as_ref().map_or("an unknown email", |user| &user.email);
+            audit::record(db, None, "sign_in.failed", subject, &format!("From {from}"))?;
+            Ok(Verdict::Wrong)
+        }
+    })
+}

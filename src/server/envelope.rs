@@ -1,0 +1,113 @@
+//! What happens round every request: its id, its line in the log, its failure's wording, and the security headers.
+
+use std::{panic::AssertUnwindSafe, time::Instant};
+
+use actix_web::{
+    HttpMessage, HttpResponse,
+    body::BoxBody,
+    dev::{ServiceRequest, ServiceResponse},
+    error::InternalError,
+    http::header::{self, HeaderMap, HeaderName, HeaderValue},
+    middleware::Next,
+    web::Data,
+};
+use futures_util::FutureExt;
+use tracing::Instrument;
+
+use crate::{
+    api,
+    app::App,
+    error::Error,
+    http::Failure,
+    web::{self, Visit},
+};
+
+/// A handler that sets one of these itself keeps its own.
+const HEADERS: [(&str, &str); 7] = [
+    (
+        "content-security-policy",
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; connect-src 'self'; \
+         frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+    ),
+    ("x-content-type-options", "nosniff"),
+    ("referrer-policy", "same-origin"),
+    ("cross-origin-opener-policy", "same-origin"),
+    ("cross-origin-resource-policy", "same-origin"),
+    ("cache-control", "no-store"),
+    ("vary", "HX-Request"),
+];
+
+struct Envelope {
+    id: String,
+    is_api: bool,
+    is_https: bool,
+}
+
+pub async fn wrap(request: ServiceRequest, next: Next<BoxBody>) -> actix_web::Result<ServiceResponse> {
+    let envelope = Envelope {
+        id: hex::encode(rand::random::<[u8; 8]>()),
+        is_api: request.path().starts_with("/api/"),
+        is_https: request.app_data::<Data<App>>().is_some_and(|app| app.settings.is_https()),
+    };
+    let span = tracing::error_span!("request", id = envelope.id);
+    answer(&envelope, request, next).instrument(span).await
+}
+
+async fn answer(
+    envelope: &Envelope,
+    request: ServiceRequest,
+    next: Next<BoxBody>,
+) -> actix_web::Result<ServiceResponse> {
+    let (started, method) = (Instant::now(), request.method().clone());
+    let outcome = AssertUnwindSafe(async { next.call(request).await }).catch_unwind().await;
+    match outcome.unwrap_or_else(|_| Err(Error::internal("the handler panicked").into())) {
+        Ok(mut response) => {
+            if let Some(error) = response.response().error() {
+                let worded = envelope.word(error, response.request().extensions().get::<Visit>());
+                response = response.into_response(worded);
+            }
+            envelope.seal(response.headers_mut());
+            // The pattern, not the path: that can hold a link's secret, and the query a customer's name.
+            let route = response.request().match_pattern();
+            let (status, ms) = (response.status().as_u16(), started.elapsed().as_millis() as u64);
+            tracing::info!(%method, route = route.as_deref().unwrap_or("unknown"), status, ms);
+            Ok(response)
+        }
+        // The request is gone with the failed call, so the answer has to travel as an error.
+        Err(error) => {
+            let mut worded = envelope.word(&error, None);
+            envelope.seal(worded.headers_mut());
+            Err(InternalError::from_response(error, worded).into())
+        }
+    }
+}
+
+impl Envelope {
+    fn word(&self, error: &actix_web::Error, visit: Option<&Visit>) -> HttpResponse {
+        let failure = Failure::of(error);
+        if failure.status.is_server_error() {
+            tracing::error!(error = ?error, "failed");
+        } else if matches!(failure.code, "forbidden" | "unauthenticated") {
+            tracing::warn!(code = failure.code, user = visit.map(|visit| visit.user.id.0), "turned away");
+        }
+        let mut response =
+            if self.is_api { api::problem(&failure, &self.id) } else { web::error_page(&failure, &self.id, visit) };
+        if let Some(Ok(allowed)) = failure.allowed.map(HeaderValue::try_from) {
+            response.headers_mut().insert(header::ALLOW, allowed);
+        }
+        response
+    }
+
+    fn seal(&self, headers: &mut HeaderMap) {
+        let hsts = self.is_https.then_some(("strict-transport-security", "max-age=31536000; includeSubDomains"));
+        for (name, value) in HEADERS.into_iter().chain(hsts) {
+            let name = HeaderName::from_static(name);
+            if !headers.contains_key(&name) {
+                headers.insert(name, HeaderValue::from_static(value));
+            }
+        }
+        if let Ok(id) = HeaderValue::from_str(&self.id) {
+            headers.insert(HeaderName::from_static("x-request-id"), id);
+        }
+    }
+}

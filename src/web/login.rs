@@ -1,0 +1,105 @@
+//! Signing in and out.
+
+use actix_session::{Session, SessionExt};
+use actix_web::{
+    HttpRequest,
+    cookie::time::Duration,
+    http::{StatusCode, header},
+    web::Data,
+};
+use askama::Template;
+
+use super::{Cookies, Form, Guest, Page, Visit, local_path, redirect, redirect_with, render_form};
+use crate::{
+    actor::Role,
+    app::App,
+    auth::{
+        sessions::SignedIn,
+        sign_in::{self, Verdict},
+        throttle::{Throttle, WINDOW_MINUTES},
+        tokens,
+    },
+    error::Result,
+    http::{Access, Routes, client_address},
+    ids::UserId,
+    refusal::Refusal,
+    store::{
+        audit,
+        users::{self, User},
+    },
+};
+
+/// Marks a browser in which someone has signed in: their email, a space, and a random id for the throttle.
+const BROWSER_COOKIE: &str = "browser";
+const MAX_USER_AGENT: usize = 300;
+
+pub fn routes(routes: &mut Routes) {
+    routes.get("/login", Access::Public, show);
+    routes.post("/login", Access::Public, submit);
+    routes.post("/logout", Role::Viewer, sign_out);
+}
+
+#[derive(Template)]
+#[template(path = "login/password.html")]
+struct LoginPage<'a> {
+    guest: &'a Guest,
+    form: &'a Form,
+    has_users: bool,
+}
+
+async fn show(guest: Guest, form: Form) -> Page {
+    let has_users = guest.app.read(users::any).await?;
+    render_form(&LoginPage { guest: &guest, form: &form, has_users }, &form)
+}
+
+async fn submit(guest: Guest, cookies: Data<Cookies>, request: HttpRequest, form: Form) -> Page {
+    let (email, password) = (form.get("email").to_lowercase(), form.raw("password").to_owned());
+    let from = client_address(&request, &guest.app.settings.trusted_proxies);
+    let throttle = match cookies.get(&request, BROWSER_COOKIE) {
+        Some(browser) if browser.split(' ').next() == Some(&email) => Throttle::by_browser(&browser),
+        _ => Throttle::by_address(&email, from),
+    };
+    match guest.app.blocking(move |app| sign_in::with_password(&app.store, &email, &password, from, &throttle)).await? {
+        Verdict::Right(user) => enter(&guest.app, &cookies, &request, &user, form.get("next")).await,
+        Verdict::Wrong => show(guest, form.refused(Refusal::unfit("That email and password do not match."))?).await,
+        Verdict::Throttled => throttled(show(guest, form.refused(too_many_tries())?).await),
+    }
+}
+
+async fn enter(app: &App, cookies: &Cookies, request: &HttpRequest, user: &User, next: &str) -> Page {
+    let address = start_session(app, request, user.id, false)?.address;
+    let (id, email) = (user.id, user.email.clone());
+    app.write(move |db| audit::record(db, Some(id), "sign_in.succeeded", &email, &format!("From {address}"))).await?;
+    let mut response = redirect(local_path(next));
+    let browser = format!("{} {}", user.email, tokens::generate());
+    cookies.set(&mut response, BROWSER_COOKIE, &browser, Some(Duration::days(365)))?;
+    Ok(response)
+}
+
+pub(super) fn start_session(app: &App, request: &HttpRequest, user: UserId, awaits_code: bool) -> Result<SignedIn> {
+    let user_agent = request.headers().get(header::USER_AGENT).and_then(|agent| agent.to_str().ok());
+    let signed_in = SignedIn {
+        user,
+        awaits_code,
+        csrf: tokens::generate(),
+        address: client_address(request, &app.settings.trusted_proxies).to_string(),
+        user_agent: user_agent.unwrap_or_default().chars().take(MAX_USER_AGENT).collect(),
+    };
+    signed_in.start(&request.get_session())?;
+    Ok(signed_in)
+}
+
+fn too_many_tries() -> Refusal {
+    Refusal::not_allowed(format!("Too many tries. Wait {WINDOW_MINUTES} minutes, then try again."))
+}
+
+fn throttled(page: Page) -> Page {
+    let mut response = page?;
+    *response.status_mut() = StatusCode::TOO_MANY_REQUESTS;
+    Ok(response)
+}
+
+async fn sign_out(_: Visit, session: Session) -> Page {
+    session.purge();
+    Ok(redirect_with("/login", "You have signed out."))
+}

@@ -1,0 +1,22 @@
+//! The portal: a file for each resource, which parses, calls and renders. `templates/` mirrors it.
+
+mod base;
+mod login;
+
+use actix_web::web::{self, ServiceConfig};
+pub use base::{
+    Cookies, Form, Guest, Page, Visit, assets, error_page, local_path, redirect, redirect_with, render, render_form,
+};
+
+use crate::{app::App, http::Routes};
+
+pub fn routes() -> Routes {
+    let mut routes = Routes::default();
+    login::routes(&mut routes);
+    routes
+}
+
+pub fn mount(config: &mut ServiceConfig, app: &App, cookies: &Cookies) {
+    config.route("/static/{version}/{path:.+}", web::get().to(assets::serve));
+    config.service(routes().mount(web::scope(""), base::gate).wrap(cookies.sessions(app)));
+}
