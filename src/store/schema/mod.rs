@@ -1,7 +1,19 @@
 //! The tables, a file for each area. A test holds them to the migrations of both engines.
 
 mod catalog;
+mod history;
+mod invoice;
+mod order;
 mod platform;
+mod subscription;
+mod sums;
+mod work;
 
 pub use catalog::*;
+pub use history::*;
+pub use invoice::*;
+pub use order::*;
 pub use platform::*;
+pub use subscription::*;
+pub use sums::*;
+pub use work::*;
