@@ -2,6 +2,7 @@
 
 mod base;
 mod login;
+pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
 pub use base::{
