@@ -23,4 +23,5 @@ pub mod store;
 pub mod text;
 pub mod wall_clock;
 pub mod web;
+pub mod wording;
 pub mod words;

@@ -9,6 +9,7 @@ pub mod credentials;
 pub mod customers;
 pub mod installation;
 mod migrations;
+pub mod notes;
 pub mod schema;
 pub mod sessions;
 pub mod sign_in_attempts;

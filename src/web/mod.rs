@@ -1,6 +1,7 @@
 //! The portal: a file for each resource, which parses, calls and renders. `templates/` mirrors it.
 
 mod base;
+pub mod buttons;
 mod login;
 pub mod typed;
 

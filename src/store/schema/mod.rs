@@ -3,6 +3,7 @@
 mod catalog;
 mod history;
 mod invoice;
+mod note;
 mod order;
 mod platform;
 mod subscription;
@@ -12,6 +13,7 @@ mod work;
 pub use catalog::*;
 pub use history::*;
 pub use invoice::*;
+pub use note::*;
 pub use order::*;
 pub use platform::*;
 pub use subscription::*;

@@ -1,0 +1,71 @@
+//! What staff write about a chain, for one another.
+
+use chrono::NaiveDateTime;
+use diesel::prelude::*;
+
+use super::{
+    Db, either,
+    schema::{notes, users},
+    users::User,
+};
+use crate::{actor::Role, error::Result, ids::ChainId, limits, refusal::Refusal, text, wall_clock};
+
+#[derive(Clone, Debug, Queryable)]
+pub struct Note {
+    pub id: i64,
+    pub author_id: i64,
+    pub author_name: String,
+    pub author_email: String,
+    pub written_at: NaiveDateTime,
+    pub text: String,
+}
+
+impl Note {
+    pub fn may_be_deleted_by(&self, user: &User) -> bool {
+        user.role == Role::Admin || (user.role >= Role::Agent && user.id.0 == self.author_id)
+    }
+}
+
+macro_rules! rows {
+    ($chain:expr) => {
+        notes::table
+            .inner_join(users::table.on(users::id.eq(notes::author_id)))
+            .filter(notes::chain_id.eq($chain.0))
+            .select((notes::id, notes::author_id, users::name, users::email, notes::written_at, notes::text))
+    };
+}
+
+/// Newest first.
+pub fn list(db: &mut Db, chain: ChainId, before: Option<i64>, limit: i64) -> Result<Vec<Note>> {
+    let older = rows!(chain).filter(notes::id.lt(before.unwrap_or(i64::MAX)));
+    Ok(older.order(notes::id.desc()).limit(limit).load(db)?)
+}
+
+fn get(db: &mut Db, chain: ChainId, id: i64) -> Result<Note> {
+    let note = list(db, chain, Some(id.saturating_add(1)), 1)?.pop().filter(|note| note.id == id);
+    Ok(note.ok_or_else(|| Refusal::not_found("This subscription has no such note."))?)
+}
+
+pub fn add(db: &mut Db, chain: ChainId, author: &User, typed: &str) -> Result<Note> {
+    let text = text::paragraphs("text", typed, limits::NOTE)?;
+    if text.is_empty() {
+        return Err(Refusal::invalid("text", "Write the note first.").into());
+    }
+    let row = (
+        notes::chain_id.eq(chain.0),
+        notes::author_id.eq(author.id.0),
+        notes::written_at.eq(wall_clock::now()),
+        notes::text.eq(text),
+    );
+    let insert = diesel::insert_into(notes::table).values(row).returning(notes::id);
+    let id = either!(db, |connection| insert.get_result(connection))?;
+    get(db, chain, id)
+}
+
+pub fn delete(db: &mut Db, chain: ChainId, id: i64, by: &User) -> Result<()> {
+    if !get(db, chain, id)?.may_be_deleted_by(by) {
+        return Err(Refusal::not_allowed("Only its author or an admin can delete a note.").into());
+    }
+    diesel::delete(notes::table.find(id)).execute(db)?;
+    Ok(())
+}
