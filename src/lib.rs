@@ -18,6 +18,7 @@ pub mod limits;
 pub mod money;
 pub mod refusal;
 pub mod server;
+pub mod service;
 pub mod settings;
 pub mod store;
 pub mod text;

@@ -31,3 +31,16 @@ pub const PREPAID_PERIODS: usize = 60;
 pub const CODE: usize = 100;
 pub const NAME: usize = 250;
 pub const NOTE: usize = 4_000;
+
+// The catalog
+/// In one offer.
+pub const PRICES: usize = 500;
+pub const RETRIES: usize = 30;
+/// Above or below zero.
+pub const TIER: i64 = 1_000_000;
+/// In one set.
+pub const SEASONS: usize = 500;
+pub const APPROVAL_STEPS: usize = 10;
+/// The offers that a rule names, or the user statuses that may follow one.
+pub const CHOICES: usize = 500;
+pub const REMINDER_DAYS: i64 = 365;

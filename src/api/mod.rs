@@ -1,6 +1,7 @@
 //! The JSON API: a file for each resource, which parses, calls and answers.
 
 mod base;
+mod catalog;
 
 use actix_web::web::{self, ServiceConfig};
 pub use base::{Body, Caller, List, Paging, Params, Problem, from_value, openapi, problem};
@@ -13,6 +14,7 @@ pub const PREFIX: &str = "/api/v1";
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     openapi::routes(&mut routes);
+    catalog::routes(&mut routes);
     routes
 }
 

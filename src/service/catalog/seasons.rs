@@ -1,0 +1,79 @@
+use serde::{Deserialize, Serialize};
+use utoipa::ToSchema;
+
+use super::{Document, check, read_from};
+use crate::{
+    calendar::{Days, parse_date},
+    catalog::{Catalog, SeasonSet},
+    error::Result,
+    limits,
+    refusal::{Refusal, Ruling},
+    store::{self, Db},
+};
+
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = SeasonSet)]
+pub struct SeasonSetDocument {
+    #[serde(default)]
+    #[schema(read_only)]
+    pub code: String,
+    pub name: String,
+    /// None may overlap. One that a subscription has begun or been billed for cannot change.
+    #[serde(default)]
+    pub seasons: Vec<SeasonDocument>,
+    #[serde(default)]
+    pub retired: bool,
+}
+
+#[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
+#[serde(deny_unknown_fields)]
+#[schema(as = Season)]
+pub struct SeasonDocument {
+    #[schema(format = Date)]
+    pub start: String,
+    /// The first day not covered.
+    #[schema(format = Date)]
+    pub end: String,
+}
+
+impl From<&SeasonSet> for SeasonSetDocument {
+    fn from(set: &SeasonSet) -> Self {
+        let season = |days: &Days| SeasonDocument { start: days.start.to_string(), end: days.end.to_string() };
+        let seasons = set.seasons.iter().map(season).collect();
+        Self { code: set.code.clone(), name: set.name.clone(), seasons, retired: set.retired }
+    }
+}
+
+impl Document for SeasonSetDocument {
+    const THING: &'static str = "season_set";
+    read_from!(season_sets);
+
+    fn save(self, db: &mut Db, _: &Catalog, code: String) -> Result<()> {
+        let name = check::name(&self.name)?;
+        let mut seasons = self.checked_seasons()?;
+        seasons.sort_unstable();
+        store::catalog::save_season_set(db, &SeasonSet { code, name, seasons, retired: self.retired })
+    }
+}
+
+impl SeasonSetDocument {
+    /// In the order given.
+    fn checked_seasons(&self) -> Ruling<Vec<Days>> {
+        check::at_most("seasons", self.seasons.len(), limits::SEASONS)?;
+        let mut seasons: Vec<Days> = Vec::new();
+        for (index, season) in self.seasons.iter().enumerate() {
+            let invalid = |field: &str, cause: String| Refusal::invalid(format!("seasons[{index}].{field}"), cause);
+            let start = parse_date(&season.start).map_err(|cause| invalid("start", cause))?;
+            let days = Days::new(start, parse_date(&season.end).map_err(|cause| invalid("end", cause))?);
+            if days.is_empty() {
+                return Err(invalid("end", "A season must end after it starts.".to_owned()));
+            }
+            if let Some(other) = seasons.iter().find(|other| other.start < days.end && days.start < other.end) {
+                return Err(invalid("start", format!("The season {days} overlaps the season {other}.")));
+            }
+            seasons.push(days);
+        }
+        Ok(seasons)
+    }
+}

@@ -1,0 +1,3 @@
+//! The one way in: every change to the business's data goes through here.
+
+pub mod catalog;
