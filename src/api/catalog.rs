@@ -113,15 +113,15 @@ macro_rules! setting {
 
             /// Read this setting
             #[utoipa::path(get, path = $path, operation_id = concat!("get_", stringify!($name)), tag = "Settings",
-                        responses((status = 200, description = "As it is stored", body = $document)))]
+                                responses((status = 200, description = "As it is stored", body = $document)))]
             async fn get(caller: Caller) -> Result<Json<$document>> {
                 Ok(Json(caller.app.read($document::load).await?))
             }
 
             /// Replace this setting
             #[utoipa::path(put, path = $path, operation_id = concat!("put_", stringify!($name)), tag = "Settings",
-                        request_body = $document,
-                        responses((status = 200, description = "As it is now stored", body = $document)))]
+                                request_body = $document,
+                                responses((status = 200, description = "As it is now stored", body = $document)))]
             async fn put(caller: Caller, params: Params, body: Body) -> Result<Json<$document>> {
                 let (by, setting) = (Some(caller.user.id), read(&params, &body)?);
                 Ok(Json(caller.app.write(move |db| catalog::set(db, by, setting)).await?))

@@ -10,10 +10,10 @@ use crate::{
         Db, audit, credentials, installation, sessions,
         users::{self, Profile, User},
     },
+    text,
 };
 
-const MAX_EMAIL: usize = 254;
-const MAX_NAME: usize = 100;
+pub(super) const MAX_NAME: usize = 100;
 const MAX_GROUPS: usize = 50;
 
 pub fn find(db: &mut Db, email: &str) -> Result<User> {
@@ -42,6 +42,8 @@ pub fn change(db: &mut Db, by: Option<UserId>, id: UserId, profile: &Profile) ->
     let old = users::get(db, id)?;
     if new.email != old.email {
         refuse_taken_email(db, &new.email)?;
+        // A link may have been passed to the old address.
+        credentials::delete_link(db, id)?;
     }
     if new.role < Role::Admin {
         refuse_last_admin(db, &old)?;
@@ -84,6 +86,18 @@ pub fn set_password(db: &mut Db, by: Option<UserId>, user: &User, password: &Pas
     audit::record(db, by, "password.changed", &user.email, "")
 }
 
+pub fn end_sessions(db: &mut Db, by: Option<UserId>, user: &User) -> Result<()> {
+    sessions::delete_all(db, user.id)?;
+    audit::record(db, by, "session.ended", &user.email, "All of them")
+}
+
+pub fn end_own_session(db: &mut Db, user: &User, session: i64) -> Result<()> {
+    if !sessions::delete_own(db, user.id, session)? {
+        return Err(Refusal::not_found("That session has already ended.").into());
+    }
+    audit::record(db, Some(user.id), "session.ended", &user.email, "")
+}
+
 fn refuse_taken_email(db: &mut Db, email: &str) -> Result<()> {
     match users::by_email(db, email)? {
         Some(_) => Err(Refusal::invalid("email", format!("There is already a user with the email {email}.")).into()),
@@ -102,30 +116,18 @@ fn refuse_last_admin(db: &mut Db, leaving: &User) -> Result<()> {
 }
 
 fn tidy(profile: &Profile) -> Ruling<Profile> {
-    let email = profile.email.trim().to_lowercase();
-    let is_plain = email.len() <= MAX_EMAIL
-        && !email.contains(|c: char| c.is_whitespace() || c.is_control() || "<>,;\"".contains(c));
-    let mailbox = match email.split_once('@') {
-        Some((mailbox, host)) if is_plain && !mailbox.is_empty() && !host.is_empty() && !host.contains('@') => mailbox,
-        _ => return Err(Refusal::invalid("email", "Give an email address, such as name@example.com.")),
-    };
-    let name = one_line("name", if profile.name.trim().is_empty() { mailbox } else { &profile.name })?;
+    let email = text::email("email", &profile.email)?;
+    let mailbox = email.split('@').next().unwrap_or_default();
+    let name = text::line("name", if profile.name.trim().is_empty() { mailbox } else { &profile.name }, MAX_NAME)?;
     let named = profile.groups.iter().flat_map(|groups| groups.split(',')).filter(|group| !group.trim().is_empty());
-    let mut groups = named.map(|group| one_line("groups", &group.to_lowercase())).collect::<Ruling<Vec<_>>>()?;
+    let mut groups =
+        named.map(|group| text::line("groups", &group.to_lowercase(), MAX_NAME)).collect::<Ruling<Vec<_>>>()?;
     groups.sort();
     groups.dedup();
     if groups.len() > MAX_GROUPS {
         return Err(Refusal::invalid("groups", format!("A user can be in {MAX_GROUPS} groups at most.")));
     }
     Ok(Profile { email, name, role: profile.role, groups })
-}
-
-pub(super) fn one_line(field: &str, text: &str) -> Ruling<String> {
-    let text = text.trim();
-    if text.is_empty() || text.chars().count() > MAX_NAME || text.contains(char::is_control) {
-        return Err(Refusal::invalid(field, format!("A name is one line of 1 to {MAX_NAME} characters.")));
-    }
-    Ok(text.to_owned())
 }
 
 fn list(groups: &[String]) -> String {

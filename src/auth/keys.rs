@@ -2,7 +2,7 @@
 
 use chrono::TimeDelta;
 
-use super::{accounts::one_line, tokens};
+use super::{accounts::MAX_NAME, tokens};
 use crate::{
     error::Result,
     ids::UserId,
@@ -13,7 +13,7 @@ use crate::{
         audit,
         users::{self, User},
     },
-    wall_clock,
+    text, wall_clock,
 };
 
 /// Lets people, and tools that look for leaked secrets, tell what a key is.
@@ -28,7 +28,10 @@ pub struct NewKey {
 
 /// Returns the key itself, which cannot be had again.
 pub fn add(db: &mut Db, by: Option<UserId>, user: &User, new: &NewKey) -> Result<String> {
-    let name = one_line("name", &new.name)?;
+    let name = text::line("name", &new.name, MAX_NAME)?;
+    if name.is_empty() {
+        return Err(Refusal::invalid("name", "Say what the key is for.").into());
+    }
     if user.disabled {
         return Err(Refusal::invalid("user", format!("{} is disabled, so the key would not work.", user.email)).into());
     }

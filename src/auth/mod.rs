@@ -2,8 +2,10 @@
 
 pub mod accounts;
 pub mod keys;
+pub mod links;
 pub mod passwords;
 pub mod sessions;
 pub mod sign_in;
 pub mod throttle;
 pub mod tokens;
+pub mod two_factor;

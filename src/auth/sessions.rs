@@ -20,6 +20,7 @@ use crate::{
 
 const IDLE_LIMIT: TimeDelta = TimeDelta::hours(2);
 const ABSOLUTE_LIMIT: TimeDelta = TimeDelta::hours(12);
+const TIME_TO_GIVE_CODE: TimeDelta = TimeDelta::minutes(10);
 /// Use is noted this seldom, so that reading a page does not wait for the writer.
 const NOTE_USE_EVERY: TimeDelta = TimeDelta::minutes(5);
 
@@ -57,7 +58,9 @@ impl SignedIn {
 }
 
 pub fn is_live(row: &SessionRow, now: NaiveDateTime) -> bool {
-    now - row.last_seen_at < IDLE_LIMIT && now - row.created_at < ABSOLUTE_LIMIT
+    let is_complete = SignedIn::stored(row).is_ok_and(|session| !session.awaits_code);
+    now - row.last_seen_at < IDLE_LIMIT
+        && now - row.created_at < if is_complete { ABSOLUTE_LIMIT } else { TIME_TO_GIVE_CODE }
 }
 
 pub struct DatabaseSessions(pub App);

@@ -1,10 +1,11 @@
-//! Checking a password.
+//! Checking a password or a code, under the throttle.
 
 use std::net::IpAddr;
 
-use super::{passwords, throttle::Throttle};
+use super::{passwords, throttle::Throttle, two_factor};
 use crate::{
     error::Result,
+    ids::UserId,
     store::{
         Store, audit, credentials,
         users::{self, User},
@@ -39,5 +40,27 @@ pub fn with_password(store: &Store, email: &str, password: &str, from: IpAddr, t
             audit::record(db, None, "sign_in.failed", subject, &format!("From {from}"))?;
             Ok(Verdict::Wrong)
         }
+    })
+}
+
+pub fn with_code(store: &Store, user: UserId, code: &str, from: IpAddr) -> Result<Verdict> {
+    let throttle = Throttle::by_user(user, "code");
+    store.write(|db| {
+        if !throttle.admit(db)? {
+            return Ok(Verdict::Throttled);
+        }
+        let user = users::get(db, user)?;
+        if !user.disabled && two_factor::accept(db, &user, code)? {
+            throttle.forgive(db)?;
+            return Ok(Verdict::Right(user));
+        }
+        audit::record(
+            db,
+            None,
+            "sign_in.failed",
+            &user.email,
+            &format!("A wrong code after the right password, from {from}"),
+        )?;
+        Ok(Verdict::Wrong)
     })
 }

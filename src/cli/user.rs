@@ -7,7 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::Database;
 use crate::{
     actor::Role,
-    auth::{accounts, passwords},
+    auth::{accounts, passwords, two_factor},
     error::Result,
     refusal::Refusal,
     store::users::Profile,
@@ -31,6 +31,13 @@ pub enum UserCommand {
         #[arg(long)]
         no_password: bool,
     },
+    /// Set a new password for someone who is locked out, and end their sessions
+    Reset {
+        email: String,
+        /// Also turn off their two-factor sign-in, for a lost phone
+        #[arg(long)]
+        two_factor: bool,
+    },
 }
 
 fn roles() -> impl TypedValueParser<Value = Role> {
@@ -48,6 +55,20 @@ impl UserCommand {
                 let hash = if no_password { None } else { Some(passwords::choose(&read_password()?, &profile.email)?) };
                 let user = store.write(|db| accounts::add(db, None, &profile, hash.as_ref()))?;
                 eprintln!("Added {} as {}.", user.email, user.role);
+            }
+            Self::Reset { email, two_factor: lost_phone } => {
+                let user = store.read(|db| accounts::find(db, &email))?;
+                let hash = passwords::choose(&read_password()?, &user.email)?;
+                store.write(|db| {
+                    accounts::set_password(db, None, &user, &hash)?;
+                    if lost_phone && user.has_two_factor { two_factor::turn_off(db, None, &user) } else { Ok(()) }
+                })?;
+                let caveat = if user.disabled {
+                    " They are disabled, and cannot sign in until an admin enables them."
+                } else {
+                    ""
+                };
+                eprintln!("Set a new password for {}.{caveat}", user.email);
             }
         }
         Ok(())

@@ -4,9 +4,10 @@ use chrono::{NaiveDate, NaiveDateTime, TimeZone};
 use chrono_tz::Tz;
 use diesel::prelude::*;
 
-use super::{Db, parse, schema::installation};
+use super::{Db, audit, parse, schema::installation};
 use crate::{
     error::{Error, Result},
+    ids::UserId,
     refusal::Refusal,
     wall_clock,
     words::words,
@@ -94,14 +95,27 @@ pub fn set_sandbox_date(db: &mut Db, date: NaiveDate) -> Result<()> {
     }
 }
 
-pub fn set_time_zone(db: &mut Db, zone: Tz) -> Result<()> {
+pub fn change_time_zone(db: &mut Db, by: Option<UserId>, zone: Tz) -> Result<()> {
+    let old = load(db)?.time_zone;
+    if old == zone {
+        return Ok(());
+    }
     diesel::update(installation::table).set(installation::time_zone.eq(zone.name())).execute(db)?;
-    Ok(())
+    audit::record(db, by, "setting.changed", "Time zone", &format!("{old} → {zone}"))
 }
 
-pub fn set_requires_two_factor(db: &mut Db, required: bool) -> Result<()> {
+pub fn require_two_factor(db: &mut Db, by: Option<UserId>, required: bool) -> Result<()> {
+    if load(db)?.requires_two_factor == required {
+        return Ok(());
+    }
     diesel::update(installation::table).set(installation::requires_two_factor.eq(required)).execute(db)?;
-    Ok(())
+    audit::record(
+        db,
+        by,
+        "setting.changed",
+        "Two-factor sign-in",
+        if required { "Required" } else { "No longer required" },
+    )
 }
 
 /// The key that every server on this database seals cookies with: `fresh`, if there was none.

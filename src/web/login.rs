@@ -36,6 +36,8 @@ const MAX_USER_AGENT: usize = 300;
 pub fn routes(routes: &mut Routes) {
     routes.get("/login", Access::Public, show);
     routes.post("/login", Access::Public, submit);
+    routes.get("/login/code", Access::Public, ask_for_code);
+    routes.post("/login/code", Access::Public, submit_code);
     routes.post("/logout", Role::Viewer, sign_out);
 }
 
@@ -60,9 +62,42 @@ async fn submit(guest: Guest, cookies: Data<Cookies>, request: HttpRequest, form
         _ => Throttle::by_address(&email, from),
     };
     match guest.app.blocking(move |app| sign_in::with_password(&app.store, &email, &password, from, &throttle)).await? {
+        Verdict::Right(user) if user.has_two_factor => {
+            start_session(&guest.app, &request, user.id, true)?;
+            Ok(redirect(&Form::default().with("next", form.get("next")).link("/login/code")))
+        }
         Verdict::Right(user) => enter(&guest.app, &cookies, &request, &user, form.get("next")).await,
         Verdict::Wrong => show(guest, form.refused(Refusal::unfit("That email and password do not match."))?).await,
         Verdict::Throttled => throttled(show(guest, form.refused(too_many_tries())?).await),
+    }
+}
+
+#[derive(Template)]
+#[template(path = "login/code.html")]
+struct CodePage<'a> {
+    guest: &'a Guest,
+    form: &'a Form,
+}
+
+fn awaited_user(session: &Session) -> Option<UserId> {
+    SignedIn::of(session).filter(|session| session.awaits_code).map(|session| session.user)
+}
+
+async fn ask_for_code(guest: Guest, session: Session, form: Form) -> Page {
+    match awaited_user(&session) {
+        Some(_) => render_form(&CodePage { guest: &guest, form: &form }, &form),
+        None => Ok(redirect("/login")),
+    }
+}
+
+async fn submit_code(guest: Guest, cookies: Data<Cookies>, request: HttpRequest, session: Session, form: Form) -> Page {
+    let Some(user) = awaited_user(&session) else { return Ok(redirect("/login")) };
+    let (code, from) = (form.get("code").to_owned(), client_address(&request, &guest.app.settings.trusted_proxies));
+    let wrong = Refusal::unfit("That code is wrong, or has been used. Try the app's next one.");
+    match guest.app.blocking(move |app| sign_in::with_code(&app.store, user, &code, from)).await? {
+        Verdict::Right(user) => enter(&guest.app, &cookies, &request, &user, form.get("next")).await,
+        Verdict::Wrong => ask_for_code(guest, session, form.with("code", "").refused(wrong)?).await,
+        Verdict::Throttled => throttled(ask_for_code(guest, session, form.refused(too_many_tries())?).await),
     }
 }
 
@@ -89,7 +124,7 @@ pub(super) fn start_session(app: &App, request: &HttpRequest, user: UserId, awai
     Ok(signed_in)
 }
 
-fn too_many_tries() -> Refusal {
+pub(super) fn too_many_tries() -> Refusal {
     Refusal::not_allowed(format!("Too many tries. Wait {WINDOW_MINUTES} minutes, then try again."))
 }
 

@@ -3,6 +3,9 @@
 mod base;
 pub mod buttons;
 mod login;
+mod password_link;
+mod profile;
+mod settings;
 pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
@@ -15,6 +18,9 @@ use crate::{app::App, http::Routes};
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     login::routes(&mut routes);
+    password_link::routes(&mut routes);
+    profile::routes(&mut routes);
+    settings::routes(&mut routes);
     routes
 }
 

@@ -1,5 +1,10 @@
 //! The tests that need a database. They are one program, because each further one would link the whole crate again.
 
+mod cli;
 mod routes;
+mod server;
+mod settings;
+mod sign_in;
 mod store;
 pub mod support;
+mod two_factor;

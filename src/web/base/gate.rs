@@ -23,6 +23,7 @@ use crate::{
 
 const FLASH_COOKIE: &str = "flash";
 const GUEST_COOKIE: &str = "guest";
+const TWO_FACTOR: &str = "/profile/two-factor";
 
 pub fn gate(route: Route, access: Access) -> Route {
     route.wrap(from_fn(move |app: Data<App>, cookies: Data<Cookies>, request, next| {
@@ -84,7 +85,8 @@ async fn admit(
     request.extensions_mut().insert(visit.clone());
     access.check(visit.user.role, &visit.installation).map_err(Failure::from)?;
     check_request(request, &visit.csrf).await?;
-    Ok(None)
+    let lacks_factor = visit.installation.requires_two_factor && !visit.user.has_two_factor;
+    Ok((lacks_factor && !visit.is_under(TWO_FACTOR) && !visit.is_under("/logout")).then(|| redirect(TWO_FACTOR)))
 }
 
 async fn check_request(request: &mut ServiceRequest, csrf: &str) -> actix_web::Result<()> {

@@ -1,0 +1,17 @@
+//! Settings, for admins. `templates/settings/tabs.html` lists the sections.
+
+mod audit;
+mod general;
+mod keys;
+mod users;
+
+use super::redirect;
+use crate::{actor::Role, http::Routes};
+
+pub fn routes(routes: &mut Routes) {
+    routes.get("/settings", Role::Admin, || async { redirect("/settings/users") });
+    audit::routes(routes);
+    general::routes(routes);
+    keys::routes(routes);
+    users::routes(routes);
+}

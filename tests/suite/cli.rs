@@ -1,0 +1,66 @@
+//! The binary's `user`, `key` and `serve`.
+
+use std::{
+    io::{BufRead, BufReader, Write},
+    process::{Child, Command, Stdio},
+};
+
+use tenure::store::{credentials, users};
+
+use crate::support::{Api, PASSWORD, TestApp, TestDatabase};
+
+fn spawn(database: &TestDatabase, words: &str) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_tenure"));
+    command.args(words.split(' ')).args(["--database", &database.location]);
+    command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+}
+
+/// Its standard output if it succeeds, and its standard error if not.
+fn run(database: &TestDatabase, words: &str, input: &str) -> Result<String, String> {
+    let mut child = spawn(database, words);
+    // A command that is refused may end before it reads.
+    let _ = writeln!(child.stdin.take().unwrap(), "{input}");
+    let output = child.wait_with_output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    if output.status.success() { Ok(text(output.stdout)) } else { Err(text(output.stderr)) }
+}
+
+#[test]
+fn a_user_and_a_key_are_added() {
+    let app = TestApp::live();
+    let add = "user add Ida@example.com --role approver --group legal --group finance";
+    assert!(run(&app.database, add, "qwertyuiop").unwrap_err().contains("easy to guess"));
+    run(&app.database, add, PASSWORD).unwrap();
+    assert!(run(&app.database, add, PASSWORD).unwrap_err().contains("already a user"));
+    assert_eq!(app.read(users::all)[0].groups, ["finance", "legal"]);
+    assert_eq!(app.stranger().sign_in("ida@example.com", PASSWORD).path, "/");
+
+    run(&app.database, "user add robot@example.com --role agent --no-password", "").unwrap();
+    assert_eq!(app.stranger().sign_in("robot@example.com", "").status, 422);
+    let key = run(&app.database, "key add robot@example.com", "").unwrap();
+    assert_eq!(Api::new(&app.url, key.strip_suffix('\n').unwrap()).get("/nothing").code(), "not_found");
+    assert!(run(&app.database, "key add who@example.com", "").unwrap_err().contains("No user has"));
+}
+
+#[test]
+fn a_locked_out_admin_is_reset() {
+    let app = TestApp::live();
+    let admin = app.user(tenure::actor::Role::Admin);
+    app.write(|db| credentials::set_totp_secret(db, admin.id, Some(&tenure::auth::two_factor::new_secret())));
+    for (flag, arrives_at) in [("", "/login/code"), (" --two-factor", "/")] {
+        run(&app.database, &format!("user reset admin@example.com{flag}"), "green kettle orbit").unwrap();
+        assert_eq!(app.stranger().sign_in(&admin.email, "green kettle orbit").path, arrives_at);
+    }
+}
+
+#[test]
+fn a_first_serve_says_how_to_add_a_user_and_makes_the_database_live_for_good() {
+    let database = TestDatabase::create();
+    let mut server = spawn(&database, "serve --listen 127.0.0.1:0");
+    let lines = BufReader::new(server.stderr.take().unwrap()).lines().map(Result::unwrap);
+    let said: String = lines.take_while(|line| !line.contains("listening on")).collect();
+    server.kill().unwrap();
+    server.wait().unwrap();
+    assert!(said.contains("tenure user add"), "{said}");
+    assert!(run(&database, "serve --sandbox --listen 127.0.0.1:0", "").unwrap_err().contains("is live"));
+}
