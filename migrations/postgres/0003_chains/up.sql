@@ -435,6 +435,7 @@ CREATE TABLE postings (
 );
 
 CREATE TABLE emails (
+    serial BIGINT NOT NULL PRIMARY KEY,
     chain_id BIGINT NOT NULL,
     id INTEGER NOT NULL,
     kind TEXT NOT NULL,
@@ -447,7 +448,14 @@ CREATE TABLE emails (
     recipient TEXT NOT NULL,
     invoice_id INTEGER,
     adjustment_id INTEGER,
-    PRIMARY KEY (chain_id, id),
+    created_at TIMESTAMP NOT NULL,
+    -- Its delivery: waiting, sent, failed or skipped.
+    state TEXT NOT NULL DEFAULT 'waiting',
+    attempts INTEGER NOT NULL DEFAULT 0,
+    next_try_at TIMESTAMP NOT NULL,
+    sent_at TIMESTAMP,
+    problem TEXT,
+    UNIQUE (chain_id, id),
     FOREIGN KEY (chain_id, entry_id) REFERENCES subscriptions (chain_id, id)
 );
 
@@ -504,6 +512,7 @@ INSERT INTO counters (name, prefix, first_value, next_value) VALUES
     ('order', '', 100001, 100001),
     ('request', '', 1001, 1001),
     ('event', '', 1, 1),
+    ('email', '', 1, 1),
     ('invoice_serial', '', 1, 1),
     ('invoice', 'INV-', 1, 1),
     ('credit_note', 'CN-', 1, 1),

@@ -54,7 +54,8 @@ diesel::table! {
 }
 
 diesel::table! {
-    emails (chain_id, id) {
+    emails (serial) {
+        serial -> BigInt,
         chain_id -> BigInt,
         id -> Integer,
         kind -> Text,
@@ -66,5 +67,11 @@ diesel::table! {
         recipient -> Text,
         invoice_id -> Nullable<Integer>,
         adjustment_id -> Nullable<Integer>,
+        created_at -> Timestamp,
+        state -> Text,
+        attempts -> Integer,
+        next_try_at -> Timestamp,
+        sent_at -> Nullable<Timestamp>,
+        problem -> Nullable<Text>,
     }
 }
