@@ -1,7 +1,7 @@
 //! Products, the offers that price them, and what lowers or shapes those prices.
 
 use crate::{
-    calendar::{Days, Interval},
+    calendar::{Date, Days, Interval, add_days, show},
     money::{Currency, Money, Percent},
     words::words,
 };
@@ -106,4 +106,23 @@ pub struct SeasonSet {
     /// In order, none empty and none overlapping.
     pub seasons: Vec<Days>,
     pub retired: bool,
+}
+
+impl SeasonSet {
+    /// How long before the last season ends that people are warned.
+    pub const NOTICE_DAYS: i64 = 60;
+
+    /// Why it needs more seasons, if it does, in words that follow its name and a colon.
+    pub fn warning(&self, today: Date) -> Option<String> {
+        let state = match self.seasons.last() {
+            _ if self.retired => return None,
+            None => "it has no seasons".to_owned(),
+            Some(last) if last.end <= today => format!("its last season ended on {}", show(last.last())),
+            Some(last) if last.end <= add_days(today, Self::NOTICE_DAYS) => {
+                format!("its last season ends on {}", show(last.last()))
+            }
+            Some(_) => return None,
+        };
+        Some(format!("{state}. Without another, its subscriptions are neither served nor billed."))
+    }
 }

@@ -25,6 +25,27 @@ words! {
     }
 }
 
+impl ApprovalOn {
+    /// What it is asked for, as people call it.
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::New => "New subscription",
+            Self::Amendment => "Amendment",
+            Self::ChangeOffer => "Change of offer",
+            Self::Transfer => "Transfer",
+            Self::Cancel => "Cancellation",
+            Self::Close => "Closure",
+            Self::GrantCredit => "Credit",
+            Self::Refund => "Refund",
+            Self::Void => "Voided invoice",
+            Self::RecordPayment => "Recorded payment",
+            Self::ReversePayment => "Reversed payment",
+            Self::WriteOff => "Write-off",
+            Self::Chargeback => "Chargeback",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct ApprovalRule {
     pub code: String,

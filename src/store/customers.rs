@@ -83,3 +83,22 @@ pub fn update(db: &mut Db, customer: &Customer) -> Result<()> {
     diesel::update(customers::table.find(customer.id.0)).set(details!(customer)).execute(db)?;
     Ok(())
 }
+
+/// Newest first, from the one before `before`.
+pub fn newest(db: &mut Db, before: Option<CustomerId>, limit: i64) -> Result<Vec<Customer>> {
+    let older = customers::table.filter(customers::id.lt(before.map_or(i64::MAX, |id| id.0)));
+    Ok(older.order(customers::id.desc()).limit(limit).load(db)?.into_iter().map(customer).collect())
+}
+
+/// Those whose email is `text`, and then those whose code starts with it.
+pub fn matching(db: &mut Db, text: &str, limit: i64) -> Result<Vec<Customer>> {
+    let text = text.trim().to_lowercase().replace('\0', "");
+    let mut rows: Vec<Row> = customers::table.filter(customers::email.eq(&text)).limit(limit).load(db)?;
+    if let Some(start) = code_key(&text.replace(' ', "-")) {
+        let starting = customers::code_key.ge(start.clone()).and(customers::code_key.lt(format!("{start}~")));
+        let more: Vec<Row> = customers::table.filter(starting).order(customers::code_key).limit(limit).load(db)?;
+        let unseen: Vec<Row> = more.into_iter().filter(|row| !rows.contains(row)).collect();
+        rows.extend(unseen);
+    }
+    Ok(rows.into_iter().take(limit as usize).map(customer).collect())
+}

@@ -7,6 +7,7 @@ pub mod company;
 mod connection;
 pub mod credentials;
 pub mod customers;
+pub mod holdings;
 pub mod installation;
 mod migrations;
 pub mod notes;
@@ -14,6 +15,7 @@ pub mod schema;
 pub mod sessions;
 pub mod sign_in_attempts;
 mod transactions;
+pub mod usage;
 pub mod users;
 pub mod vouchers;
 

@@ -2,6 +2,9 @@
 
 mod base;
 pub mod buttons;
+pub mod catalog;
+mod customers;
+mod editor;
 mod login;
 mod password_link;
 mod profile;
@@ -18,6 +21,8 @@ use crate::{app::App, http::Routes};
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     login::routes(&mut routes);
+    catalog::routes(&mut routes);
+    customers::routes(&mut routes);
     password_link::routes(&mut routes);
     profile::routes(&mut routes);
     settings::routes(&mut routes);

@@ -90,3 +90,8 @@ pub fn not_newly_retired(field: &str, code: &str, is_retired: bool, before: Opti
     }
     Ok(())
 }
+
+/// The value is fine in itself, and would harm subscriptions that depend on the old one.
+pub fn conflict(field: &str, detail: String) -> Refusal {
+    Refusal { field: Some(field.to_owned()), ..Refusal::not_allowed(detail) }
+}

@@ -1,15 +1,18 @@
 use serde::{Deserialize, Serialize};
+use unicode_normalization::{UnicodeNormalization, char::is_combining_mark};
 use utoipa::ToSchema;
 
-use super::{Document, check};
+use super::{Document, check, create};
 use crate::{
     catalog::{Catalog, Customer},
     error::Result,
-    ids::CustomerId,
+    ids::{CustomerId, UserId},
     refusal::{Refusal, Ruling},
-    store::{Db, customers},
+    store::{self, Db, customers},
     text,
 };
+
+const RESERVED_CODE: &str = "new";
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -39,7 +42,7 @@ impl From<Customer> for CustomerDocument {
 impl CustomerDocument {
     /// The customer that it describes, with no id yet.
     pub fn checked(&self, code: &str) -> Ruling<Customer> {
-        if code.trim().eq_ignore_ascii_case("new") {
+        if code.trim().eq_ignore_ascii_case(RESERVED_CODE) {
             return Err(Refusal::invalid(
                 "code",
                 "“new” is the address of the form for a customer. Choose another code.",
@@ -81,4 +84,28 @@ impl Document for CustomerDocument {
             None => customers::insert(db, &customer).map(drop),
         }
     }
+}
+
+/// Creates a customer under the document's code. With none, the code is made from the name: `acme-ltd`.
+pub fn add_customer(db: &mut Db, by: Option<UserId>, customer: CustomerDocument) -> Result<CustomerDocument> {
+    if !customer.code.is_empty() {
+        return create(db, by, &customer.code.clone(), customer);
+    }
+    store::catalog::lock(db)?;
+    let letters: String = customer.name.nfkd().filter(|&letter| !is_combining_mark(letter)).take(40).collect();
+    let words: Vec<&str> =
+        letters.split(|c: char| !c.is_ascii_alphanumeric()).filter(|word| !word.is_empty()).collect();
+    let stem = if words.is_empty() { "customer".to_owned() } else { words.join("-").to_lowercase() };
+    let mut code = stem.clone();
+    if let Some(twin) = customers::by_code(db, &code)?
+        && twin.name == customer.name.trim()
+    {
+        let detail =
+            format!("A customer of this name exists, with the code “{code}”. If this is another, give it a code.");
+        return Err(Refusal::invalid("code", detail).into());
+    }
+    while code == RESERVED_CODE || customers::by_code(db, &code)?.is_some() {
+        code = format!("{stem}-{}", rand::random_range(1_000..1_000_000));
+    }
+    create(db, by, &code, customer)
 }

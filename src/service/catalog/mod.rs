@@ -13,7 +13,7 @@ mod workflow;
 
 use std::{collections::BTreeMap, ops::Bound, sync::Arc};
 
-pub use customers::CustomerDocument;
+pub use customers::{CustomerDocument, add_customer};
 pub use offers::{OfferDocument, PriceDocument};
 pub use products::{CampaignDocument, ProductDocument, VoucherDocument};
 pub use seasons::{SeasonDocument, SeasonSetDocument};

@@ -9,7 +9,7 @@ use crate::{
     limits,
     money::Currency,
     refusal::{Refusal, Ruling},
-    store::{self, Db},
+    store::{self, Db, usage},
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -110,6 +110,17 @@ impl Document for OfferDocument {
     fn save(self, db: &mut Db, catalog: &Catalog, code: String) -> Result<()> {
         let before = catalog.offers.get(&code);
         let (name, currency) = (check::name(&self.name)?, check::parsed("currency", &self.currency)?);
+        if let Some(before) = before
+            && before.currency != currency
+            && usage::offer_is_used(db, &code)?
+        {
+            let detail = format!(
+                "Subscriptions have this offer in {}, so its currency cannot change. Make another offer in {currency}, \
+                 and retire this one.",
+                before.currency
+            );
+            return Err(check::conflict("currency", detail).into());
+        }
         let count = self.interval_count.unwrap_or(1);
         let count = check::within("interval_count", count, 1..=units_in(limits::INTERVAL_YEARS, self.interval))?;
         let interval = Interval { unit: self.interval, count };

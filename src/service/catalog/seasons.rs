@@ -3,12 +3,12 @@ use utoipa::ToSchema;
 
 use super::{Document, check, read_from};
 use crate::{
-    calendar::{Days, parse_date},
+    calendar::{Date, Days, parse_date},
     catalog::{Catalog, SeasonSet},
     error::Result,
     limits,
     refusal::{Refusal, Ruling},
-    store::{self, Db},
+    store::{self, Db, installation, usage},
 };
 
 #[derive(Clone, Debug, Serialize, Deserialize, ToSchema)]
@@ -49,9 +49,12 @@ impl Document for SeasonSetDocument {
     const THING: &'static str = "season_set";
     read_from!(season_sets);
 
-    fn save(self, db: &mut Db, _: &Catalog, code: String) -> Result<()> {
+    fn save(self, db: &mut Db, catalog: &Catalog, code: String) -> Result<()> {
         let name = check::name(&self.name)?;
         let mut seasons = self.checked_seasons()?;
+        if let Some(billed_until) = usage::seasons_billed_until(db, &code)? {
+            keeps_the_past(catalog.seasons(&code), &seasons, billed_until, installation::today(db)?)?;
+        }
         seasons.sort_unstable();
         store::catalog::save_season_set(db, &SeasonSet { code, name, seasons, retired: self.retired })
     }
@@ -75,5 +78,23 @@ impl SeasonSetDocument {
             seasons.push(days);
         }
         Ok(seasons)
+    }
+}
+
+/// A season that has begun or been billed stays as it is, and no new one lies in time that is billed or over.
+fn keeps_the_past(before: &[Days], after: &[Days], billed_until: Date, today: Date) -> Ruling {
+    let is_fixed = |season: &&Days| season.start <= today || season.start < billed_until;
+    if let Some(lost) = before.iter().filter(is_fixed).find(|season| !after.contains(season)) {
+        let detail =
+            format!("The season {lost} has begun or been billed, so it cannot be changed or removed. Later ones can.");
+        return Err(check::conflict("seasons", detail));
+    }
+    let is_too_late = |season: &Days| !before.contains(season) && (season.end <= today || season.start < billed_until);
+    match after.iter().position(is_too_late) {
+        Some(index) => {
+            let detail = format!("The season {} would lie in time that is over, or already billed.", after[index]);
+            Err(check::conflict(&format!("seasons[{index}].start"), detail))
+        }
+        None => Ok(()),
     }
 }

@@ -1,5 +1,6 @@
 //! The tables, a file for each area. A test holds them to the migrations of both engines.
 
+mod approval;
 mod catalog;
 mod history;
 mod invoice;
@@ -10,6 +11,7 @@ mod subscription;
 mod sums;
 mod work;
 
+pub use approval::*;
 pub use catalog::*;
 pub use history::*;
 pub use invoice::*;

@@ -11,6 +11,7 @@ mod shell;
 mod visit;
 
 pub use cookies::Cookies;
+pub use field::Field;
 pub use form::Form;
 pub use gate::gate;
 pub use respond::{Page, error_page, local_path, redirect, redirect_with, render, render_form};

@@ -1,0 +1,49 @@
+use std::sync::Arc;
+
+use actix_web::web::Path;
+use askama::Template;
+
+use crate::{
+    calendar,
+    catalog::{Catalog, Customer},
+    refusal::Refusal,
+    store::{
+        self, customers,
+        holdings::{self, HeldInvoice, HeldSubscription},
+    },
+    text::excerpt,
+    web::{Page, Visit, render},
+    wording::{self, Badge, Mark},
+};
+
+/// Of each list. The rest are a link away.
+const ROWS: i64 = 12;
+
+#[derive(Template)]
+#[template(path = "customers/show.html")]
+struct CustomerPage {
+    visit: Visit,
+    catalog: Arc<Catalog>,
+    customer: Customer,
+    subscriptions: Vec<HeldSubscription>,
+    invoices: Vec<HeldInvoice>,
+}
+
+pub async fn show(visit: Visit, code: Path<String>) -> Page {
+    let page = visit
+        .app
+        .clone()
+        .read(move |db| {
+            let missing = || Refusal::not_found(format!("There is no customer “{}”.", excerpt(&code)));
+            let customer = customers::by_code(db, &code)?.ok_or_else(missing)?;
+            Ok(CustomerPage {
+                catalog: store::catalog::load(db)?,
+                subscriptions: holdings::subscriptions(db, customer.id, ROWS)?,
+                invoices: holdings::invoices(db, customer.id, visit.today, ROWS)?,
+                customer,
+                visit,
+            })
+        })
+        .await?;
+    render(&page)
+}

@@ -1,0 +1,105 @@
+//! A form that edits a document of the catalog. Its inputs are named as the document's fields are, so a refusal finds
+//! its way back to the right one.
+
+mod inputs;
+mod rows;
+mod values;
+
+use askama::{Template, filters::HtmlSafe};
+pub use inputs::{Holds, Input, Options, Section};
+use serde::Serialize;
+use serde_json::Value;
+
+use super::Form;
+use crate::{
+    auth::tokens,
+    error::{Error, Result},
+    refusal::{Refusal, RefusalCode},
+};
+
+/// Prints as the form's fields.
+#[derive(Template)]
+#[template(path = "editor/fields.html")]
+pub struct Editor {
+    pub sections: Vec<Section>,
+    pub form: Form,
+}
+
+impl HtmlSafe for Editor {}
+
+impl Editor {
+    pub fn showing(sections: Vec<Section>, document: &impl Serialize) -> Result<Self> {
+        let document = serde_json::to_value(document)?;
+        let mut editor = Self { sections, form: Form::default() };
+        let mut form = Form::default();
+        values::write(&mut form, "", editor.inputs(), &document);
+        form.push("seen", fingerprint(&document));
+        editor.form = form;
+        Ok(editor)
+    }
+
+    /// As it was posted, less its blank rows and the one whose Remove button was pressed.
+    pub fn posted(sections: Vec<Section>, form: Form) -> Self {
+        let mut editor = Self { sections, form: Form::default() };
+        editor.form = editor.inputs().fold(form, rows::tidy);
+        editor
+    }
+
+    /// Whether the post asked only for a row more or less.
+    pub fn is_unfinished(&self) -> bool {
+        self.form.has("add_row") || self.form.has("remove_row")
+    }
+
+    /// Hands the document that was typed to `save`. `None` if either was refused, and the form now says why.
+    pub fn submit<T>(&mut self, save: impl FnOnce(Value) -> Result<T>) -> Result<Option<T>> {
+        let mut refusals = Vec::new();
+        let document = values::read(&self.form, "", self.inputs(), &mut refusals);
+        self.form.refusals = refusals;
+        if !self.form.refusals.is_empty() {
+            return Ok(None);
+        }
+        match save(document) {
+            Ok(saved) => Ok(Some(saved)),
+            Err(Error::Refused(mut refusal)) => {
+                // An item of a plain list is typed into the same control as the rest.
+                if let Some(field) = refusal.field.as_mut().filter(|field| field.ends_with(']')) {
+                    field.truncate(field.find('[').unwrap_or_default());
+                }
+                if refusal.code == RefusalCode::Stale {
+                    self.form.remove("seen");
+                }
+                self.form = std::mem::take(&mut self.form).refused(refusal)?;
+                Ok(None)
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn inputs(&self) -> impl Iterator<Item = &Input> {
+        self.sections.iter().flat_map(|section| &section.inputs)
+    }
+
+    /// Those that are filled in, and a blank one if there is none or another was asked for.
+    fn row_count(&self, input: &Input) -> usize {
+        let filled = rows::count(&self.form, input.name);
+        filled + usize::from(filled == 0 || self.form.get("add_row") == input.name)
+    }
+
+    fn is_ticked(&self, input: &Input, value: &str) -> bool {
+        self.form.all(input.name).contains(&value)
+    }
+}
+
+/// Refuses, once, to overwrite what someone else saved after the form was shown. `seen` is the form's field of that name.
+pub fn check_unchanged(seen: &str, stored: &impl Serialize) -> Result<()> {
+    if seen.is_empty() || seen == fingerprint(&serde_json::to_value(stored)?) {
+        return Ok(());
+    }
+    let detail = "Someone else changed this while you had it open. Open it again to see their version, or save again \
+                  to replace it.";
+    Err(Refusal::stale(detail).into())
+}
+
+fn fingerprint(document: &Value) -> String {
+    tokens::digest(&document.to_string())
+}
