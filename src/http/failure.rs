@@ -1,6 +1,6 @@
 //! Any error, as the status and words that a caller gets. The server turns it into a problem document or a page.
 
-use actix_web::{ResponseError, http::StatusCode};
+use actix_web::{ResponseError, error::InternalError, http::StatusCode};
 
 use crate::{
     error::Error,
@@ -32,7 +32,12 @@ impl Failure {
         Self { allowed: Some(allowed), ..Self::new(StatusCode::METHOD_NOT_ALLOWED, "method_not_allowed", detail) }
     }
 
-    pub fn internal() -> Self {
+    fn unavailable() -> Self {
+        let detail = "Tenure is too busy, or its database is locked, full or out of reach. Try again shortly.";
+        Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", detail)
+    }
+
+    fn internal() -> Self {
         let detail = "Something went wrong in Tenure. The cause is in its log, under this request's id.";
         Self::new(StatusCode::INTERNAL_SERVER_ERROR, "internal", detail)
     }
@@ -43,6 +48,8 @@ impl Failure {
         match (error.as_error::<Self>(), error.as_error::<Error>()) {
             (Some(failure), _) => failure.clone(),
             (_, Some(error)) => error.into(),
+            // actix-session keeps the cause to itself, and the first query of a page is the session's.
+            _ if error.as_error::<InternalError<anyhow::Error>>().is_some() => Self::unavailable(),
             _ if status == StatusCode::NOT_FOUND => Self::no_such_address(),
             _ if status.is_client_error() => Refusal::unfit(error.to_string()).into(),
             _ => Self::internal(),
@@ -66,10 +73,7 @@ impl From<&Error> for Failure {
     fn from(error: &Error) -> Self {
         match error {
             Error::Refused(refusal) => refusal.clone().into(),
-            Error::Unavailable(_) => {
-                let detail = "Tenure is too busy, or its database is locked, full or out of reach. Try again shortly.";
-                Self::new(StatusCode::SERVICE_UNAVAILABLE, "unavailable", detail)
-            }
+            Error::Unavailable(_) => Self::unavailable(),
             Error::Internal(_) => Self::internal(),
         }
     }

@@ -6,4 +6,4 @@ mod routes;
 
 pub use failure::Failure;
 pub use request::{MAX_BODY, client_address, extension, pairs, read_body};
-pub use routes::{Access, Endpoint, Routes};
+pub use routes::{Access, Endpoint, Routes, reads};

@@ -1,6 +1,11 @@
 //! Every route is declared with who may use it, and its gate enforces that before the handler runs.
 
-use actix_web::{FromRequest, Handler, Responder, Route, Scope, http::Method, web};
+use actix_web::{
+    FromRequest, Handler, Responder, Route, Scope,
+    guard::{self, Guard},
+    http::Method,
+    web,
+};
 
 use super::Failure;
 use crate::{
@@ -90,12 +95,18 @@ impl Routes {
             let mut resource =
                 web::resource(path).default_service(gate(fail(Failure::wrong_method(allowed)), Role::Viewer.into()));
             for Endpoint { method, access, route, .. } in endpoints {
-                resource = resource.route(gate(route.method(method), access));
+                let route = if method == Method::GET { route.guard(reads()) } else { route.method(method) };
+                resource = resource.route(gate(route, access));
             }
             scope = scope.service(resource);
         }
         scope.default_service(gate(fail(Failure::no_such_address()), Role::Viewer.into()))
     }
+}
+
+/// GET, or HEAD, which actix answers with the same headers and no body.
+pub fn reads() -> impl Guard {
+    guard::Any(guard::Get()).or(guard::Head())
 }
 
 fn fail(failure: Failure) -> Route {

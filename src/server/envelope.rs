@@ -86,7 +86,7 @@ impl Envelope {
     fn word(&self, error: &actix_web::Error, visit: Option<&Visit>) -> HttpResponse {
         let failure = Failure::of(error);
         if failure.status.is_server_error() {
-            tracing::error!(error = ?error, "failed");
+            tracing::error!(%error, "failed");
         } else if matches!(failure.code, "forbidden" | "unauthenticated") {
             tracing::warn!(code = failure.code, user = visit.map(|visit| visit.user.id.0), "turned away");
         }

@@ -4,12 +4,13 @@ mod envelope;
 
 use std::{io, net::TcpListener};
 
-use actix_web::{HttpServer, middleware::from_fn, web::Data};
+use actix_web::{HttpServer, Route, middleware::from_fn, web::Data};
 
 use crate::{
     api,
     app::App,
     error::Result,
+    http,
     store::installation,
     web::{self, Cookies},
 };
@@ -41,7 +42,7 @@ impl Server {
                 .app_data(app.clone())
                 .app_data(cookies.clone())
                 .wrap(from_fn(envelope::wrap))
-                .route("/healthz", actix_web::web::get().to(health))
+                .route("/healthz", Route::new().guard(http::reads()).to(health))
                 .configure(api::mount)
                 .configure(|config| web::mount(config, &app, &cookies))
         });

@@ -55,11 +55,13 @@ pub enum Location {
 
 impl Location {
     pub fn parse(text: &str) -> Result<Self> {
+        // A mistyped connection string must not become a file's name, and each connection must see the same data.
+        const NOT_IN_A_PATH: [&str; 6] = ["password=", "host=", "postgres:", "postgresql:", "file:", ":memory:"];
         let text = text.trim();
         match text.split_once("://") {
             Some(("postgres" | "postgresql", _)) => Ok(Self::Postgres(text.to_owned())),
             Some(("sqlite", path)) if !path.is_empty() => Ok(Self::Sqlite(path.to_owned())),
-            None if !["", ":memory:"].contains(&text) && !text.contains("password=") && !text.contains("host=") => {
+            None if !text.is_empty() && !NOT_IN_A_PATH.iter().any(|mark| text.contains(mark)) => {
                 Ok(Self::Sqlite(text.to_owned()))
             }
             _ => Err(Error::internal("the database must be the path of an SQLite file, or a postgres:// URL")),
@@ -103,6 +105,13 @@ impl fmt::Display for Location {
 }
 
 fn connect_sqlite(path: &str) -> Result<Db, String> {
+    // The file will hold customers and secrets, and SQLite would let every account read it. If it exists already, or
+    // cannot be made, SQLite's own attempt says so.
+    #[cfg(unix)]
+    drop(
+        std::os::unix::fs::OpenOptionsExt::mode(std::fs::File::options().write(true).create_new(true), 0o600)
+            .open(path),
+    );
     let mut connection = SqliteConnection::establish(path).map_err(|error| error.to_string())?;
     let pragmas = format!(
         "PRAGMA busy_timeout = {}; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA foreign_keys = ON;
@@ -127,7 +136,10 @@ fn connect_postgres(url: &str) -> Result<Db, String> {
     if asks_for_tls && !cfg!(feature = "postgres-tls") {
         return Err("this build has no TLS for PostgreSQL; build Tenure with `--features postgres-tls`".to_owned());
     }
-    let mut connection = PgConnection::establish(url).map_err(|error| error.to_string())?;
+    // libpq would wait for ever on a server that does not answer.
+    let joint = if url.contains('?') { '&' } else { '?' };
+    let url = if url.contains("connect_timeout=") { url.to_owned() } else { format!("{url}{joint}connect_timeout=10") };
+    let mut connection = PgConnection::establish(&url).map_err(|error| error.to_string())?;
     let options = format!("SET client_min_messages = error; SET lock_timeout = {}", PATIENCE.as_millis());
     connection.batch_execute(&options).map_err(|error| error.to_string())?;
     Ok(Db::Postgres(connection))

@@ -45,3 +45,8 @@ document.addEventListener("keydown", (event) => {
 });
 
 /** @type {HTMLElement | null} */ (document.querySelector('[aria-invalid="true"]'))?.focus();
+
+// On a phone the navigation and the tabs scroll sideways, and the present one may be off the edge.
+for (const link of document.querySelectorAll(".nav [aria-current], .tabs [aria-current]")) {
+  link.closest(".nav, .tabs")?.scrollBy(Math.max(0, link.getBoundingClientRect().right + 24 - innerWidth), 0);
+}

@@ -64,3 +64,13 @@ fn a_first_serve_says_how_to_add_a_user_and_makes_the_database_live_for_good() {
     assert!(said.contains("tenure user add"), "{said}");
     assert!(run(&database, "serve --sandbox --listen 127.0.0.1:0", "").unwrap_err().contains("is live"));
 }
+
+#[test]
+fn every_setting_is_in_the_manual() {
+    let help = run(&TestDatabase::sqlite(), "serve --help", "").unwrap();
+    let settings: Vec<_> = help.split("[env: ").skip(1).filter_map(|rest| rest.split(['=', ']']).next()).collect();
+    assert!(settings.contains(&"DATABASE_URL"));
+    let manual = include_str!("../../docs/operation.md");
+    let missing: Vec<_> = settings.iter().filter(|name| !manual.contains(&format!("`{name}`"))).collect();
+    assert!(missing.is_empty(), "add {missing:?} to the table in docs/operation.md");
+}

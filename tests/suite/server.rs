@@ -22,6 +22,12 @@ fn every_answer_has_the_security_headers() {
 }
 
 #[test]
+fn head_is_answered_like_get() {
+    let app = TestApp::live();
+    assert_eq!(["/healthz", "/login"].map(|path| app.stranger().send("HEAD", path, &[], b"").status), [200, 200]);
+}
+
+#[test]
 fn api_errors_are_problem_documents_and_a_missing_key_comes_first() {
     let app = TestApp::live();
     let answer = Api::new(&app.url, "").get("/nothing");
@@ -39,10 +45,10 @@ fn a_fault_shows_its_request_id_and_a_way_back_but_not_its_cause() {
     let app = TestApp::live();
     let mut portal = app.portal(Role::Admin);
     // The first fails in the handler, the second before any route is reached.
-    for table in ["api_keys", "sessions"] {
+    for (table, status) in [("api_keys", 500), ("sessions", 503)] {
         app.write(|db| Ok(db.batch_execute(&format!("ALTER TABLE {table} RENAME TO lost_{table}"))?));
         let page = portal.get("/settings/keys");
-        assert_eq!((page.status, page.text("#request-id").as_str()), (500, page.header("x-request-id")));
+        assert_eq!((page.status, page.text("#request-id").as_str()), (status, page.header("x-request-id")));
         assert!(page.has("main a[href='/']") && !page.body.contains(table));
     }
 }

@@ -2,14 +2,14 @@
 
 use std::thread;
 
-use chrono::TimeDelta;
+use chrono::{NaiveDate, TimeDelta};
 use diesel::prelude::*;
 use tenure::{
     actor::Role,
     auth::accounts,
     store::{
         audit, installation,
-        schema::{api_keys, password_links},
+        schema::{api_keys, delegations, password_links},
         users,
     },
     wall_clock,
@@ -90,6 +90,25 @@ fn a_change_of_rights_holds_at_once_and_is_audited() {
     admin.submit(&page, "[action$=enable]", &[]);
     assert_eq!(api.get("/nothing").code(), "not_found");
     assert!(portal.get("/profile").path.starts_with("/login"));
+}
+
+#[test]
+fn a_delegation_counts_on_its_days_and_while_its_giver_can_decide() {
+    let app = TestApp::live();
+    let (giver, delegate) = (app.add_user("fay", Role::Approver, &["finance"]), app.user(Role::Approver));
+    let day = |day| NaiveDate::from_ymd_opt(2027, 1, day).unwrap();
+    let row = (
+        delegations::delegator_id.eq(giver.id.0),
+        delegations::delegate_id.eq(delegate.id.0),
+        delegations::start_date.eq(day(2)),
+        delegations::end_date.eq(day(4)),
+    );
+    app.write(|db| Ok(diesel::insert_into(delegations::table).values(row).execute(db)?));
+    let stands_in = |on| app.read(|db| users::actor(db, &delegate, day(on))).stands_in_for;
+    assert_eq!([1, 2, 3, 4].map(|on| stands_in(on).len()), [0, 1, 1, 0]);
+    assert_eq!(stands_in(2)[0].groups, ["finance"]);
+    app.write(|db| accounts::disable(db, None, giver.id));
+    assert_eq!(stands_in(2), []);
 }
 
 #[test]

@@ -44,6 +44,22 @@ fn only_a_write_that_succeeds_is_kept() {
 }
 
 #[test]
+fn a_full_database_loses_nothing_and_recovers() {
+    let database = TestDatabase::sqlite();
+    let store = Store::open(&database.location).unwrap();
+    let with_room = |pages: u32, subject: &str| {
+        store.write(|db| {
+            db.batch_execute(&format!("PRAGMA max_page_count = {pages}"))?;
+            note(db, subject)
+        })
+    };
+    with_room(1, "before").unwrap();
+    assert!(matches!(with_room(1, &"long ".repeat(100_000)), Err(Error::Unavailable(_))));
+    with_room(1_000_000, "after").unwrap();
+    assert_eq!(store.read(notes).unwrap(), ["after", "before"]);
+}
+
+#[test]
 fn a_read_sees_one_snapshot() {
     let database = TestDatabase::create();
     let store = Store::open(&database.location).unwrap();
@@ -97,12 +113,27 @@ fn errors_never_show_the_password() {
         format!("postgres://ann:s3cret%zz@/books?host={nowhere}"),
         format!("postgres:///books?host={nowhere}&password=s3cret"),
         format!("host={nowhere} password=s3cret"),
+        "postgres:/ann:s3cret@/books".to_owned(),
         "mysql://ann:s3cret@/books".to_owned(),
     ] {
         assert!(!failure(&location).contains("s3cret"), "{}", failure(&location));
     }
     let with_tls = failure(&format!("postgres:///books?host={nowhere}&sslmode=require"));
     assert_eq!(with_tls.contains("--features postgres-tls"), !cfg!(feature = "postgres-tls"));
+}
+
+#[test]
+#[cfg(unix)]
+fn a_new_sqlite_file_is_its_owners_alone() {
+    use std::os::unix::fs::PermissionsExt;
+    let database = TestDatabase::sqlite();
+    let store = Store::open(&database.location).unwrap();
+    store.write(|db| note(db, "private")).unwrap();
+    let files = fs::read_dir(database.folder.path()).unwrap();
+    assert_eq!(
+        files.map(|file| file.unwrap().metadata().unwrap().permissions().mode() & 0o777).collect::<Vec<_>>(),
+        [0o600; 3]
+    );
 }
 
 #[derive(QueryableByName)]
