@@ -111,6 +111,11 @@ impl Interval {
         matches!(self.unit, Unit::Month | Unit::Year)
     }
 
+    /// Twelve months are as long as a year.
+    pub fn is_as_long_as(self, other: Self) -> bool {
+        (self.has_billing_day(), self.length()) == (other.has_billing_day(), other.length())
+    }
+
     /// In months if it has a billing day, else in days.
     fn length(self) -> i64 {
         match self.unit {

@@ -126,6 +126,19 @@ impl Invoice {
         self.payments.iter().any(|payment| payment.in_flight)
     }
 
+    /// Under the gateway's minimum, and free to be collected with the next.
+    pub fn waits_for_another(&self) -> bool {
+        self.is_open() && self.deferred && !self.has_payment_in_flight()
+    }
+
+    /// For a forecast.
+    pub fn assume_paid(&mut self) {
+        if self.is_open() {
+            self.paid += self.due();
+            self.status = InvoiceStatus::Paid;
+        }
+    }
+
     pub fn has_payment(&self, status: PaymentStatus) -> bool {
         self.payments.iter().any(|payment| payment.status == status)
     }

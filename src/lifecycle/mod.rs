@@ -2,11 +2,29 @@
 //! happened, or a refusal. Nothing here reads a clock or a database.
 
 pub mod action;
+mod approval;
+mod clock;
 mod command;
+mod dates;
+mod decide;
+mod forecast;
+mod history;
+mod input;
 mod model;
+mod money;
+pub mod permit;
+mod problems;
 mod status;
+mod verbs;
+mod work;
 
 pub use action::{Action, Scope};
+pub use approval::may_decide;
+pub use clock::{next_billing_date, next_retry};
 pub use command::*;
+pub use decide::{act, advance, assume_payments_succeed, create, hear};
+pub use forecast::{foresee, project, upcoming};
 pub use model::*;
+pub use permit::{Subject, choices, permit};
+pub use problems::problems;
 pub use status::Status;

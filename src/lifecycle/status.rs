@@ -1,7 +1,7 @@
 //! The status that an entry's facets add up to. Nothing sets one directly.
 
 use super::{Chain, Entry, Line, LineState, LineStatus, OrderState, Phase, Renewal, Standing};
-use crate::words::words;
+use crate::{catalog::UserStatus, words::words};
 
 words! {
     /// In order of precedence.
@@ -40,6 +40,10 @@ impl Status {
             Phase::Running if entry.renewal == Renewal::Manual => Self::NonRenewing,
             Phase::Running => Self::Active,
         }
+    }
+
+    pub fn fits(self, label: &UserStatus) -> bool {
+        label.statuses.iter().any(|status| status == self.as_str())
     }
 
     /// What follows "It is".

@@ -75,7 +75,9 @@ impl Chain {
     /// The latest entry that has begun, or else the first.
     pub fn current(&self) -> &Entry {
         let begun = self.entries.iter().filter(|entry| entry.began_on.is_some());
-        begun.max_by_key(|entry| (entry.lineage, entry.id)).unwrap_or(&self.entries[0])
+        // An expired entry can return to service after its renewal was canceled unpaid.
+        let latest = begun.max_by_key(|entry| (!entry.phase.has_ended(), entry.lineage, entry.id));
+        latest.unwrap_or(&self.entries[0])
     }
 
     /// The entry that `id` has become through every replacement, or itself.
@@ -93,14 +95,15 @@ impl Chain {
     /// The entry that has the balance of `id`'s owner: its holder, or the renewal that has taken that over.
     pub fn purse(&self, id: EntryId) -> &Entry {
         let holder = self.holder(id);
-        let started = |entry: &&Entry| entry.renews == Some(holder.lineage) && entry.began_on.is_some();
-        self.entries.iter().find(started).map_or(holder, |renewal| self.purse(renewal.id))
+        let started = self.renewal_of(holder).filter(|renewal| renewal.began_on.is_some());
+        started.map_or(holder, |renewal| self.purse(renewal.id))
     }
 
-    /// The next entry that `renew` made, unless it was canceled before it began.
+    /// The next entry that `renew` made, unless it was canceled before it gave service.
     pub fn renewal_of(&self, entry: &Entry) -> Option<&Entry> {
         let stands = |next: &&Entry| next.phase != Phase::Canceled || next.has_served;
-        self.entries.iter().filter(|next| next.renews == Some(entry.lineage)).find(stands)
+        let renewals = self.entries.iter().filter(|next| next.renews == Some(entry.lineage));
+        renewals.map(|next| self.holder(next.id)).find(stands)
     }
 
     pub fn open_order(&self, entry: EntryId) -> Option<&Order> {

@@ -64,7 +64,7 @@ pub struct Event {
     pub amount: Option<Money>,
     /// The code of a reason.
     pub reason: Option<String>,
-    /// A person's note or comment. It may hold personal data, which `changes` never does.
+    /// A person's note or comment. It may hold personal data.
     pub note: Option<String>,
     /// `{"field": {"before": …, "after": …}}`, written as the API writes values. A line's fields are `lines.KEY.field`.
     pub changes: Fields,

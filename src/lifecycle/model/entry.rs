@@ -116,6 +116,12 @@ impl Entry {
         self.live_lines().map(|line| line.terms.period_price()).sum()
     }
 
+    pub fn end_access_points(&mut self, day: Date) {
+        for point in self.access_points.iter_mut().filter(|point| point.end.is_none()) {
+            (point.end, point.ended_with_entry) = (Some(day), true);
+        }
+    }
+
     pub fn valid_from(&self) -> Option<Date> {
         self.began_on.or(self.start_date)
     }

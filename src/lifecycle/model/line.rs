@@ -25,6 +25,11 @@ impl Line {
         self.state == LineState::Draft
     }
 
+    /// Whether reactivating its deactivated subscription brings it back.
+    pub fn returns_with_entry(&self) -> bool {
+        self.is_live() || (self.state == LineState::Deactivated && self.ended_with_entry)
+    }
+
     pub fn runs_past(&self, day: Date) -> bool {
         self.terms.end_date.is_none_or(|end| end > day)
     }
