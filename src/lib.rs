@@ -20,6 +20,7 @@ pub mod refusal;
 pub mod server;
 pub mod service;
 pub mod settings;
+pub mod spreadsheet;
 pub mod store;
 pub mod text;
 pub mod wall_clock;
