@@ -1,7 +1,13 @@
 //! The JSON API: a file for each resource, which parses, calls and answers.
 
+mod actions;
 mod base;
 mod catalog;
+mod chain_lists;
+mod entitlements;
+mod sandbox;
+mod subscriptions;
+pub mod views;
 
 use actix_web::web::{self, ServiceConfig};
 pub use base::{Body, Caller, List, Paging, Params, Problem, from_value, openapi, problem};
@@ -14,6 +20,11 @@ pub const PREFIX: &str = "/api/v1";
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     openapi::routes(&mut routes);
+    subscriptions::routes(&mut routes);
+    actions::routes(&mut routes);
+    chain_lists::routes(&mut routes);
+    entitlements::routes(&mut routes);
+    sandbox::routes(&mut routes);
     catalog::routes(&mut routes);
     routes
 }

@@ -2,6 +2,7 @@
 
 mod key;
 mod logs;
+mod run_due;
 pub mod serve;
 mod user;
 
@@ -46,6 +47,8 @@ enum Command {
     /// Make API keys
     #[command(subcommand)]
     Key(key::KeyCommand),
+    /// Do the work that is due, once: renewals, retries and scheduled changes
+    RunDue(Box<run_due::RunDue>),
 }
 
 pub fn main() -> ExitCode {
@@ -55,6 +58,7 @@ pub fn main() -> ExitCode {
         Command::Serve(command) => command.run(&database),
         Command::User(command) => command.run(&database),
         Command::Key(command) => command.run(&database),
+        Command::RunDue(command) => command.run(&database),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

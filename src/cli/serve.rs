@@ -6,7 +6,7 @@ use super::Database;
 use crate::{
     app::App,
     error::{Error, Result},
-    server,
+    jobs, server,
     settings::Settings,
     store::{
         Store,
@@ -64,6 +64,7 @@ impl ServerOptions {
 /// Serves until SIGTERM or Ctrl-C.
 pub fn until_stopped(app: App, listener: TcpListener) -> Result<()> {
     tracing::info!(database = %app.store.location(), "listening on http://{}", listener.local_addr()?);
+    let _workers = jobs::start(&app)?;
     let server = server::Server::new(app, listener)?;
     actix_web::rt::System::new().block_on(async { server.start()?.await })?;
     Ok(())

@@ -1,19 +1,32 @@
 //! All of diesel. Queries are functions that take a [`Db`]; the [`Store`] lends one for the length of a transaction.
 
+pub mod addresses;
 pub mod api_keys;
 pub mod audit;
 pub mod catalog;
+pub mod chains;
+pub mod clock;
 pub mod company;
 mod connection;
+pub mod counters;
 pub mod credentials;
 pub mod customers;
+pub mod entitlements;
+pub mod failures;
+pub mod history;
 pub mod holdings;
+pub mod idempotency;
 pub mod installation;
+pub mod jobs;
+pub mod listing;
 mod migrations;
 pub mod notes;
+pub mod rows;
+pub mod sandbox;
 pub mod schema;
 pub mod sessions;
 pub mod sign_in_attempts;
+pub mod sums;
 mod transactions;
 pub mod usage;
 pub mod users;

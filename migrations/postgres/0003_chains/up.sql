@@ -346,8 +346,9 @@ CREATE TABLE requests (
     mrr_change BIGINT NOT NULL,
     -- JSON: the rules as they were when they matched.
     rules TEXT NOT NULL,
-    -- The position of the step that waits; null once the request has ended.
+    -- The position and group of the step that waits ('' for any approver); null once the request has ended.
     waiting_step INTEGER,
+    waiting_group TEXT,
     ended_on DATE,
     ended_at TIMESTAMP,
     failure TEXT,
@@ -358,6 +359,7 @@ CREATE TABLE requests (
     FOREIGN KEY (chain_id, invoice_id) REFERENCES invoices (chain_id, id)
 );
 CREATE INDEX requests_by_state ON requests (state, number);
+CREATE INDEX requests_by_waiting_group ON requests (waiting_group, number) WHERE waiting_group IS NOT NULL;
 CREATE INDEX requests_by_requester ON requests (requester_id, number);
 
 CREATE TABLE request_steps (
@@ -435,7 +437,6 @@ CREATE TABLE postings (
 );
 
 CREATE TABLE emails (
-    serial BIGINT NOT NULL PRIMARY KEY,
     chain_id BIGINT NOT NULL,
     id INTEGER NOT NULL,
     kind TEXT NOT NULL,
@@ -448,14 +449,7 @@ CREATE TABLE emails (
     recipient TEXT NOT NULL,
     invoice_id INTEGER,
     adjustment_id INTEGER,
-    created_at TIMESTAMP NOT NULL,
-    -- Its delivery: waiting, sent, failed or skipped.
-    state TEXT NOT NULL DEFAULT 'waiting',
-    attempts INTEGER NOT NULL DEFAULT 0,
-    next_try_at TIMESTAMP NOT NULL,
-    sent_at TIMESTAMP,
-    problem TEXT,
-    UNIQUE (chain_id, id),
+    PRIMARY KEY (chain_id, id),
     FOREIGN KEY (chain_id, entry_id) REFERENCES subscriptions (chain_id, id)
 );
 
@@ -512,7 +506,6 @@ INSERT INTO counters (name, prefix, first_value, next_value) VALUES
     ('order', '', 100001, 100001),
     ('request', '', 1001, 1001),
     ('event', '', 1, 1),
-    ('email', '', 1, 1),
     ('invoice_serial', '', 1, 1),
     ('invoice', 'INV-', 1, 1),
     ('credit_note', 'CN-', 1, 1),

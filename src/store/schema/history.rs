@@ -54,8 +54,7 @@ diesel::table! {
 }
 
 diesel::table! {
-    emails (serial) {
-        serial -> BigInt,
+    emails (chain_id, id) {
         chain_id -> BigInt,
         id -> Integer,
         kind -> Text,
@@ -67,11 +66,5 @@ diesel::table! {
         recipient -> Text,
         invoice_id -> Nullable<Integer>,
         adjustment_id -> Nullable<Integer>,
-        created_at -> Timestamp,
-        state -> Text,
-        attempts -> Integer,
-        next_try_at -> Timestamp,
-        sent_at -> Nullable<Timestamp>,
-        problem -> Nullable<Text>,
     }
 }

@@ -48,6 +48,7 @@ diesel::table! {
         mrr_change -> BigInt,
         rules -> Text,
         waiting_step -> Nullable<Integer>,
+        waiting_group -> Nullable<Text>,
         ended_on -> Nullable<Date>,
         ended_at -> Nullable<Timestamp>,
         failure -> Nullable<Text>,

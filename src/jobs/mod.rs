@@ -1,0 +1,30 @@
+//! The threads that work in the background: the clock, and the workers for each kind of job.
+
+mod workers;
+
+use std::time::Duration;
+
+pub use workers::Workers;
+
+use crate::{
+    app::App,
+    error::Result,
+    service::{Once, clock, payments, queue::Kind, rework},
+};
+
+pub const KINDS: &[&Kind] = &[&payments::JOBS, &rework::JOBS];
+
+const SECOND: Duration = Duration::from_secs(1);
+
+/// They run until the result is dropped, which lets each finish the work in hand.
+pub fn start(app: &App) -> Result<Workers> {
+    let mut workers = Workers::new(app);
+    workers.every("clock", SECOND, |app| Ok(clock::run_batch(app)? != clock::Tally::default()))?;
+    workers.every("old keys", 600 * SECOND, Once::forget_old)?;
+    for kind in KINDS {
+        for _ in 0..kind.workers {
+            workers.every(kind.name, SECOND, |app| kind.run_batch(app, None))?;
+        }
+    }
+    Ok(workers)
+}
