@@ -44,3 +44,10 @@ pub const APPROVAL_STEPS: usize = 10;
 /// The offers that a rule names, or the user statuses that may follow one.
 pub const CHOICES: usize = 500;
 pub const REMINDER_DAYS: i64 = 365;
+
+// Approvals
+/// On one request.
+pub const COMMENTS: usize = 200;
+/// Given by one person, in force or to come.
+pub const DELEGATIONS: usize = 50;
+pub const DELEGATED_DAYS: i64 = 366;

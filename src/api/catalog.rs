@@ -12,9 +12,9 @@ use crate::{
     http::Routes,
     refusal::{Refusal, Ruling},
     service::catalog::{
-        self, ApprovalRuleDocument, CampaignDocument, CompanyDocument, CustomerDocument, Document, OfferDocument,
-        ProductDocument, ReasonDocument, RemindersDocument, SeasonSetDocument, Setting, UserStatusDocument,
-        VoucherDocument,
+        self, ApprovalRuleDocument, CampaignDocument, CompanyDocument, CustomerDocument, Document,
+        InvoiceNumbersDocument, OfferDocument, ProductDocument, ReasonDocument, RemindersDocument, SeasonSetDocument,
+        Setting, UserStatusDocument, VoucherDocument,
     },
 };
 
@@ -29,6 +29,7 @@ pub fn routes(routes: &mut Routes) {
     reasons::routes(routes);
     customers::routes(routes);
     company::routes(routes);
+    invoice_numbers::routes(routes);
     reminders::routes(routes);
 }
 
@@ -131,6 +132,7 @@ macro_rules! setting {
 }
 
 setting!(company, CompanyDocument, "/settings/company");
+setting!(invoice_numbers, InvoiceNumbersDocument, "/settings/invoice-numbers");
 setting!(reminders, RemindersDocument, "/settings/reminders");
 
 async fn list_documents<D: Document>(caller: Caller, params: Params) -> Result<Json<List<D>>> {

@@ -1,6 +1,7 @@
 //! The JSON API: a file for each resource, which parses, calls and answers.
 
 mod actions;
+mod approvers;
 mod base;
 mod catalog;
 mod chain_lists;
@@ -26,6 +27,7 @@ pub fn routes() -> Routes {
     entitlements::routes(&mut routes);
     sandbox::routes(&mut routes);
     catalog::routes(&mut routes);
+    approvers::routes(&mut routes);
     routes
 }
 

@@ -1,6 +1,7 @@
 //! The one way in. A form, an API call, a bulk action, a gateway's answer and the clock all lock the chain, let the
 //! rules decide, and save the state with its events, emails and jobs in one transaction.
 
+pub mod approvals;
 pub mod catalog;
 pub mod clock;
 mod execute;

@@ -1,5 +1,6 @@
 //! The portal: a file for each resource, which parses, calls and renders. `templates/` mirrors it.
 
+pub mod approvals;
 mod base;
 pub mod buttons;
 pub mod catalog;
@@ -21,6 +22,7 @@ use crate::{app::App, http::Routes};
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     login::routes(&mut routes);
+    approvals::routes(&mut routes);
     catalog::routes(&mut routes);
     customers::routes(&mut routes);
     password_link::routes(&mut routes);

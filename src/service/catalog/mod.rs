@@ -5,6 +5,7 @@
 mod check;
 mod customers;
 mod differences;
+mod numbering;
 mod offers;
 mod products;
 mod seasons;
@@ -14,6 +15,7 @@ mod workflow;
 use std::{collections::BTreeMap, ops::Bound, sync::Arc};
 
 pub use customers::{CustomerDocument, add_customer};
+pub use numbering::InvoiceNumbersDocument;
 pub use offers::{OfferDocument, PriceDocument};
 pub use products::{CampaignDocument, ProductDocument, VoucherDocument};
 pub use seasons::{SeasonDocument, SeasonSetDocument};

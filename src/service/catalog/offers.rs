@@ -9,6 +9,7 @@ use crate::{
     limits,
     money::Currency,
     refusal::{Refusal, Ruling},
+    service::rework::{self, Touched},
     store::{self, Db, usage},
 };
 
@@ -127,6 +128,9 @@ impl Document for OfferDocument {
         let prices = self.checked_prices(catalog, currency)?;
         let policy = self.checked_policy(catalog, interval, before)?;
         let offer = Offer { code, name, currency, interval, prices, policy, retired: self.retired };
+        if before.is_some_and(|before| before.policy != offer.policy) {
+            rework::enqueue(db, Touched::Offer(offer.code.clone()))?;
+        }
         store::catalog::save_offer(db, &offer)
     }
 }

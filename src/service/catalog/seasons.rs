@@ -8,6 +8,7 @@ use crate::{
     error::Result,
     limits,
     refusal::{Refusal, Ruling},
+    service::rework::{self, Touched},
     store::{self, Db, installation, usage},
 };
 
@@ -56,6 +57,9 @@ impl Document for SeasonSetDocument {
             keeps_the_past(catalog.seasons(&code), &seasons, billed_until, installation::today(db)?)?;
         }
         seasons.sort_unstable();
+        if catalog.season_sets.get(&code).is_some_and(|before| before.seasons != seasons) {
+            rework::enqueue(db, Touched::SeasonSet(code.clone()))?;
+        }
         store::catalog::save_season_set(db, &SeasonSet { code, name, seasons, retired: self.retired })
     }
 }

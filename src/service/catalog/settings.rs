@@ -9,6 +9,7 @@ use crate::{
     error::Result,
     ids::UserId,
     limits,
+    service::rework::{self, Touched},
     store::{self, Db, audit, company},
     text,
 };
@@ -108,6 +109,9 @@ impl Setting for RemindersDocument {
             renewal_due: days("renewal_due_days", self.renewal_due_days)?,
             card_expiring: days("card_expiring_days", self.card_expiring_days)?,
         };
+        if store::catalog::load(db)?.reminders != reminders {
+            rework::enqueue(db, Touched::All)?;
+        }
         store::catalog::save_reminders(db, &reminders)
     }
 }

@@ -11,6 +11,7 @@ use crate::{
     limits,
     money::{Currency, Threshold},
     refusal::{Refusal, Ruling},
+    service::rework::{self, Touched},
     store::{self, Db},
     text::excerpt,
 };
@@ -61,6 +62,9 @@ impl Document for UserStatusDocument {
             Ok(check::known(field, "user status", &catalog.user_statuses, next)?.code.clone())
         })?;
         let blocks = words::<Action>("blocks", "an action", &self.blocks)?;
+        if catalog.user_statuses.get(&code).is_some_and(|before| before.statuses != statuses) {
+            rework::enqueue(db, Touched::UserStatus(code.clone()))?;
+        }
         let status = UserStatus { code, name, statuses, next, blocks, retired: self.retired };
         store::catalog::save_user_status(db, &status)
     }

@@ -14,6 +14,7 @@ use crate::{
     http,
     store::{
         installation::{self, Installation},
+        queue::{self, Tray},
         users::{self, User},
     },
 };
@@ -65,7 +66,7 @@ impl Visit {
             let installation = installation::load(db)?;
             let (today, csrf) = (installation.today, session.csrf);
             let actor = users::actor(db, &user, today)?;
-            let approvals_waiting = 0;
+            let approvals_waiting = queue::count(db, Tray::ForMe, &actor)?;
             Ok(Some(Self {
                 app: shared,
                 user,

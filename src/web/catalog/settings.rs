@@ -5,7 +5,7 @@ use askama::Template;
 use crate::{
     actor::Role,
     http::Routes,
-    service::catalog::{self, CompanyDocument, RemindersDocument, Setting},
+    service::catalog::{self, CompanyDocument, InvoiceNumbersDocument, RemindersDocument, Setting},
     store,
     web::{
         Form, Page, Visit,
@@ -16,6 +16,7 @@ use crate::{
 
 pub fn routes(routes: &mut Routes) {
     add::<CompanyDocument>(routes);
+    add::<InvoiceNumbersDocument>(routes);
     add::<RemindersDocument>(routes);
 }
 
@@ -89,6 +90,23 @@ impl SettingForm for CompanyDocument {
             Section::new("Company", "Invoices keep the details that they were issued with.", seller),
             Section::new("On invoices", "", invoices),
         ]
+    }
+}
+
+impl SettingForm for InvoiceNumbersDocument {
+    const PATH: &'static str = "/settings/invoice-numbers";
+    const TITLE: &'static str = "Invoice numbers";
+
+    fn sections(&self) -> Vec<Section> {
+        let inputs = vec![
+            Input::new("prefix", "Prefix", Holds::Text).hint("It cannot end in a digit.").half(),
+            Input::new("first_value", "First value", Holds::Count).required().half(),
+            Input::new("next_number", "The next invoice, as saved", Holds::Text)
+                .locked("Issued invoices keep their numbers."),
+        ];
+        let note = "Numbers have no gaps and never repeat. A new prefix starts a new series; one that has been used can \
+                    only go on from its last number.";
+        vec![Section::new("Invoice numbers", note, inputs)]
     }
 }
 

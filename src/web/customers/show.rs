@@ -9,6 +9,7 @@ use crate::{
     refusal::Refusal,
     store::{
         self, customers,
+        entitlements::{self, Entitlement},
         holdings::{self, HeldInvoice, HeldSubscription},
     },
     text::excerpt,
@@ -18,6 +19,7 @@ use crate::{
 
 /// Of each list. The rest are a link away.
 const ROWS: i64 = 12;
+const ENTITLEMENTS: usize = 50;
 
 #[derive(Template)]
 #[template(path = "customers/show.html")]
@@ -27,6 +29,8 @@ struct CustomerPage {
     customer: Customer,
     subscriptions: Vec<HeldSubscription>,
     invoices: Vec<HeldInvoice>,
+    /// One more than show, if there are more.
+    entitlements: Vec<Entitlement>,
 }
 
 pub async fn show(visit: Visit, code: Path<String>) -> Page {
@@ -40,6 +44,7 @@ pub async fn show(visit: Visit, code: Path<String>) -> Page {
                 catalog: store::catalog::load(db)?,
                 subscriptions: holdings::subscriptions(db, customer.id, ROWS)?,
                 invoices: holdings::invoices(db, customer.id, visit.today, ROWS)?,
+                entitlements: entitlements::of_customer(db, customer.id, None, ENTITLEMENTS as i64 + 1)?,
                 customer,
                 visit,
             })
