@@ -53,6 +53,7 @@ pub fn foresee(chain: &Chain, ctx: Context, request: RequestId) -> Ruling<Outcom
 impl<'a> Work<'a> {
     fn forecasting(chain: &Chain, ctx: Context<'a>) -> Self {
         let mut chain = chain.clone();
+        chain.requests.clear();
         chain.shed_the_past();
         for invoice in &mut chain.invoices {
             invoice.payments.clear();

@@ -5,6 +5,7 @@ mod routes;
 mod server;
 mod settings;
 mod sign_in;
+mod simulation;
 mod store;
 pub mod support;
 mod two_factor;

@@ -2,7 +2,7 @@
 
 use super::{need, refuse};
 use crate::{
-    calendar::Days,
+    calendar::{Days, add_days},
     lifecycle::{
         Action, Chain, Context, Entry, Line, LineState, Phase, Status,
         approval::{Match, order_ask},
@@ -43,6 +43,9 @@ pub fn for_entry(chain: &Chain, ctx: Context, entry: &Entry, action: Action) -> 
         Action::RenewOnce => has_a_period_to_bill(ctx, entry),
         Action::ExtendTrial => {
             need(entry.is_in_trial(ctx.today), "It is not in a trial.")?;
+            let after_trial = entry.trial_end.map(|end| add_days(end, 1));
+            let has_room = entry.end_date.is_none() || entry.end_date > after_trial;
+            need(has_room, "It ends with its trial. Set a later end date first.")?;
             need(entry.billed_until <= entry.trial_end, "The time after the trial has already been billed.")
         }
         Action::ChangeBillingDay => {

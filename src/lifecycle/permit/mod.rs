@@ -2,9 +2,11 @@
 
 mod conditions;
 mod invoices;
+mod moves;
 mod reasons;
 mod table;
 
+pub use moves::main_moves;
 pub use table::{actions_in, line_rule, status_permits};
 
 use super::{Action, Chain, Context, Entry, LineStatus, Request, Scope, Status, clock, may_decide};
