@@ -6,6 +6,7 @@ mod base;
 mod catalog;
 mod chain_lists;
 mod entitlements;
+mod notes;
 mod sandbox;
 mod subscriptions;
 pub mod views;
@@ -25,6 +26,7 @@ pub fn routes() -> Routes {
     actions::routes(&mut routes);
     chain_lists::routes(&mut routes);
     entitlements::routes(&mut routes);
+    notes::routes(&mut routes);
     sandbox::routes(&mut routes);
     catalog::routes(&mut routes);
     approvers::routes(&mut routes);

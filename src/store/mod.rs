@@ -3,6 +3,7 @@
 pub mod addresses;
 pub mod api_keys;
 pub mod audit;
+pub mod billed;
 pub mod catalog;
 pub mod chains;
 pub mod clock;
@@ -20,6 +21,7 @@ pub mod idempotency;
 pub mod installation;
 pub mod jobs;
 pub mod listing;
+pub mod mentions;
 mod migrations;
 pub mod notes;
 pub mod queue;

@@ -24,6 +24,12 @@ impl Note {
     pub fn may_be_deleted_by(&self, user: &User) -> bool {
         user.role == Role::Admin || (user.role >= Role::Agent && user.id.0 == self.author_id)
     }
+
+    /// Whether the same person has sent the same text again within a minute.
+    pub fn is_repeated_by(&self, user: &User, typed: &str) -> bool {
+        let is_same = text::paragraphs("text", typed, limits::NOTE).is_ok_and(|text| text == self.text);
+        is_same && user.id.0 == self.author_id && (wall_clock::now() - self.written_at).num_minutes() == 0
+    }
 }
 
 macro_rules! rows {

@@ -5,11 +5,14 @@ mod base;
 pub mod buttons;
 pub mod catalog;
 mod customers;
+mod dialog;
 mod editor;
 mod login;
 mod password_link;
 mod profile;
+mod sandbox;
 mod settings;
+pub mod subscription;
 pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
@@ -28,6 +31,10 @@ pub fn routes() -> Routes {
     password_link::routes(&mut routes);
     profile::routes(&mut routes);
     settings::routes(&mut routes);
+    sandbox::routes(&mut routes);
+    dialog::routes(&mut routes);
+    // Last, as `/subscriptions/{number}` would hide any literal path beside it.
+    subscription::routes(&mut routes);
     routes
 }
 

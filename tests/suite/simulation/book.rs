@@ -40,10 +40,16 @@ impl Book {
 
     pub fn load(&self, also: impl Fn(&Invoice) -> bool, target: Option<Target>) -> Chain {
         let Chain { entries, orders, requests, invoices, .. } = &self.chain;
-        let requests: Vec<_> =
-            requests.iter().filter(|request| request.is_waiting() || target == Some(Target::Request(request.id))).cloned().collect();
-        let is_named = |id: InvoiceId| target == Some(Target::Invoice(id)) || requests.iter().any(|request| request.invoice == Some(id));
-        let is_loaded = |invoice: &&Invoice| invoice.is_in_play(self.chain.day) || is_named(invoice.id) || also(invoice);
+        let requests: Vec<_> = requests
+            .iter()
+            .filter(|request| request.is_waiting() || target == Some(Target::Request(request.id)))
+            .cloned()
+            .collect();
+        let is_named = |id: InvoiceId| {
+            target == Some(Target::Invoice(id)) || requests.iter().any(|request| request.invoice == Some(id))
+        };
+        let is_loaded =
+            |invoice: &&Invoice| invoice.is_in_play(self.chain.day) || is_named(invoice.id) || also(invoice);
         Chain {
             entries: entries.clone(),
             orders: orders.iter().filter(|order| order.is_open() || order.is_scheduled()).cloned().collect(),
@@ -62,7 +68,8 @@ impl Book {
         merge(&mut self.chain.requests, &chain.requests, |request| request.id);
         for invoice in &chain.invoices {
             let Some(before) = self.chain.invoice(invoice.id) else { continue };
-            let issued = |invoice: &Invoice| invoice.items.iter().map(|item| (item.days, item.amount)).collect::<Vec<_>>();
+            let issued =
+                |invoice: &Invoice| invoice.items.iter().map(|item| (item.days, item.amount)).collect::<Vec<_>>();
             if issued(before) != issued(invoice) || before.total() != invoice.total() {
                 return Err(format!("invoice {} changed after it was issued", invoice.id.0));
             }
@@ -98,9 +105,10 @@ impl Book {
 
     pub fn tell(&mut self, ctx: Context, news: &News, seen: &mut impl FnMut(&Outcome)) -> Result<(), String> {
         let is_about = |invoice: &Invoice| match news {
-            News::Charged { attempt, .. } | News::Captured { attempt, .. } | News::Disputed { attempt, .. } | News::DisputeWon { attempt } => {
-                invoice.payments.iter().any(|payment| payment.attempt == *attempt)
-            }
+            News::Charged { attempt, .. }
+            | News::Captured { attempt, .. }
+            | News::Disputed { attempt, .. }
+            | News::DisputeWon { attempt } => invoice.payments.iter().any(|payment| payment.attempt == *attempt),
             News::Refunded { adjustment, .. } => invoice.adjustments.iter().any(|doc| doc.id == *adjustment),
             _ => false,
         };
@@ -111,7 +119,11 @@ impl Book {
             return Ok(());
         }
         let again = hear(self.load(is_about, None), ctx, news);
-        if again.effects.events.is_empty() || self.chain.day < ctx.today { Ok(()) } else { Err(format!("{news:?} counted twice")) }
+        if again.effects.events.is_empty() || self.chain.day < ctx.today {
+            Ok(())
+        } else {
+            Err(format!("{news:?} counted twice"))
+        }
     }
 
     fn answer(&mut self, call: Call) -> Option<News> {
@@ -127,7 +139,9 @@ impl Book {
                 };
                 match result {
                     ChargeResult::Succeeded if !capture_later => self.taken += amount.0,
-                    ChargeResult::RequiresAction => self.awaiting_authentication.push((attempt, token, amount.0, capture_later)),
+                    ChargeResult::RequiresAction => {
+                        self.awaiting_authentication.push((attempt, token, amount.0, capture_later))
+                    }
                     _ => {}
                 }
                 News::Charged { attempt, result, reference: None, card: None }

@@ -41,14 +41,18 @@ impl Chooser<'_> {
         for parameter in parameters {
             let eagerness = match parameter.name {
                 "user_status" | "quantity" | "activate" => 0.7,
-                "end_date" | "terminate" | "from_credit" | "voucher" | "remove" | "order" | "date" => self.eagerness / 2.0,
+                "end_date" | "terminate" | "from_credit" | "voucher" | "remove" | "order" | "date" => {
+                    self.eagerness / 2.0
+                }
                 _ => self.eagerness,
             };
             if parameter.required || self.rng.random_bool(eagerness) {
                 fields.insert(parameter.name.into(), self.value(parameter));
             }
         }
-        if parameters.iter().any(|parameter| parameter.name == "activate") && fields.get("activate") != Some(&json!(true)) {
+        if parameters.iter().any(|parameter| parameter.name == "activate")
+            && fields.get("activate") != Some(&json!(true))
+        {
             fields.retain(|name, _| name != "effective" && name != "prorate");
         }
         fields
@@ -84,7 +88,9 @@ impl Chooser<'_> {
             (_, Kind::Attributes) => json!({"region": one_of(self.rng, &["eu", "us"])}),
             (_, Kind::Codes) => json!(one_of(self.rng, &[vec!["sim-1"], vec!["sim-1", "sim-2"], vec![]])),
             (_, Kind::Object(parameters)) => json!(self.fields(parameters)),
-            (_, Kind::List(parameters)) => (0..self.rng.random_range(1..3)).map(|_| json!(self.fields(parameters))).collect(),
+            (_, Kind::List(parameters)) => {
+                (0..self.rng.random_range(1..3)).map(|_| json!(self.fields(parameters))).collect()
+            }
         }
     }
 

@@ -31,10 +31,13 @@ impl Coverage {
     }
 
     pub fn missed(&self) -> Vec<String> {
-        let statuses = Status::ALL.iter().filter(|one| !self.statuses.contains_key(one)).map(|one| format!("status {one}"));
-        let lines = LineStatus::ALL.iter().filter(|one| !self.line_statuses.contains(one)).map(|one| format!("line {one}"));
+        let statuses =
+            Status::ALL.iter().filter(|one| !self.statuses.contains_key(one)).map(|one| format!("status {one}"));
+        let lines =
+            LineStatus::ALL.iter().filter(|one| !self.line_statuses.contains(one)).map(|one| format!("line {one}"));
         let origins = Origin::ALL.iter().filter(|one| !self.origins.contains(one)).map(|one| format!("origin {one}"));
-        let actions = Action::ALL.iter().filter(|one| !self.accepted.contains_key(one)).map(|one| format!("action {one}"));
+        let actions =
+            Action::ALL.iter().filter(|one| !self.accepted.contains_key(one)).map(|one| format!("action {one}"));
         let drawn = permit::main_moves().into_iter().filter(|step| !self.moves.contains(&(step.from, step.to)));
         let drawn = drawn.map(|step| format!("the diagram's move from {} to {}", step.from, step.to));
         statuses.chain(lines).chain(origins).chain(actions).chain(drawn).collect()

@@ -93,7 +93,9 @@ impl<'a> Episode<'a> {
             if !fields.contains_key("voucher") {
                 fields.insert("offer".into(), json!(one_of(&mut self.rng, &OFFERS)));
             }
-            let Ok(outcome) = create(context(&self.shop, self.today, self.is_live), &self.staff[0].1, &fields) else { continue };
+            let Ok(outcome) = create(context(&self.shop, self.today, self.is_live), &self.staff[0].1, &fields) else {
+                continue;
+            };
             self.script.push(format!("create {}", written(&Value::Object(fields))));
             self.coverage.note(&outcome);
             let mut book = Book::new(Chain::new(outcome.chain.currency, self.today), cards);
@@ -177,8 +179,13 @@ impl<'a> Episode<'a> {
         self.answer_calls(book)?;
         let Some(invoice) = book.chain.invoices.choose(&mut self.rng) else { return Ok(()) };
         let Some(payment) = invoice.payments.choose(&mut self.rng) else { return Ok(()) };
-        let is_by_this_card = |doc: &&tenure::billing::Adjustment| doc.portions.len() == 1 && doc.portions[0].payment == payment.id;
-        let refund = invoice.adjustments.iter().filter(is_by_this_card).find(|doc| doc.is_refund() && doc.state == AdjustmentState::Done);
+        let is_by_this_card =
+            |doc: &&tenure::billing::Adjustment| doc.portions.len() == 1 && doc.portions[0].payment == payment.id;
+        let refund = invoice
+            .adjustments
+            .iter()
+            .filter(is_by_this_card)
+            .find(|doc| doc.is_refund() && doc.state == AdjustmentState::Done);
         let news = match (payment.status, refund) {
             (PaymentStatus::Captured, Some(refund)) => {
                 book.taken += refund.amount.0;
@@ -208,7 +215,8 @@ impl<'a> Episode<'a> {
         let alive: Vec<_> = chain.entries.iter().filter(|entry| entry.phase < Phase::Canceled).collect();
         let entry = alive.choose(&mut self.rng).copied().filter(|_| self.rng.random_bool(0.97));
         let entry = entry.unwrap_or_else(|| chain.entries.choose(&mut self.rng).unwrap());
-        let recent = &chain.invoices[chain.invoices.len().saturating_sub(if self.rng.random_bool(0.8) { 2 } else { 50 })..];
+        let recent =
+            &chain.invoices[chain.invoices.len().saturating_sub(if self.rng.random_bool(0.8) { 2 } else { 50 })..];
         let invoice = chain.invoices.iter().find(|invoice| invoice.is_open()).filter(|_| self.rng.random_bool(0.7));
         let mut subjects = vec![Subject::Entry(entry.id)];
         subjects.extend(entry.lines.choose(&mut self.rng).map(|line| Subject::Line(entry.id, line.id)));
@@ -216,7 +224,9 @@ impl<'a> Episode<'a> {
         subjects.extend(chain.requests.last().map(|request| Subject::Request(request.id)));
         let ctx = context(&self.shop, self.today, self.is_live);
         let all = subjects.into_iter().flat_map(|subject| {
-            choices(chain, ctx, actor, subject).into_iter().map(move |(action, ruling)| (subject, action, ruling.is_ok()))
+            choices(chain, ctx, actor, subject)
+                .into_iter()
+                .map(move |(action, ruling)| (subject, action, ruling.is_ok()))
         });
         let (offered, hidden): (Vec<_>, Vec<_>) = all.partition(|choice| choice.2);
         let usual = offered.choose_weighted(&mut self.rng, |choice| weight(choice.1)).ok();
@@ -225,14 +235,19 @@ impl<'a> Episode<'a> {
 
     fn act(&mut self, book: &mut Book) -> Result<(), String> {
         let waits = book.chain.requests.iter().any(Request::is_waiting);
-        let (name, actor) = if waits || self.rng.random_bool(0.25) { one_of(&mut self.rng, &self.staff) } else { self.staff[0].clone() };
+        let (name, actor) = if waits || self.rng.random_bool(0.25) {
+            one_of(&mut self.rng, &self.staff)
+        } else {
+            self.staff[0].clone()
+        };
         let (subject, action, is_offered) = self.choose(&book.chain, &actor);
         let (target, entry, prefix) = address(&book.chain, subject);
         let ctx = context(&self.shop, self.today, self.is_live);
         let mut last_refusal = None;
         for attempt in 0..400 {
             let eagerness = [0.35, 0.35, 0.1, 0.6][attempt % 4];
-            let mut fields = Chooser { rng: &mut self.rng, today: self.today, entry: Some(entry), eagerness }.fields(&action.parameters());
+            let mut fields = Chooser { rng: &mut self.rng, today: self.today, entry: Some(entry), eagerness }
+                .fields(&action.parameters());
             if let Subject::Line(_, line) = subject {
                 fields.insert("line".into(), json!(entry.lines.iter().find(|known| known.id == line).unwrap().key));
             }
@@ -250,7 +265,11 @@ impl<'a> Episode<'a> {
                 Err(refusal) => {
                     self.coverage.refusals += 1;
                     let is_right = matches!(refusal.code, RefusalCode::Forbidden | RefusalCode::NotAllowed);
-                    return if is_right { Ok(()) } else { Err(format!("{action} is not offered, yet its fields were read: {refusal}")) };
+                    return if is_right {
+                        Ok(())
+                    } else {
+                        Err(format!("{action} is not offered, yet its fields were read: {refusal}"))
+                    };
                 }
             }
             self.coverage.refusals += 1;
@@ -280,9 +299,15 @@ fn check_accepted(before: &Chain, outcome: &Outcome, action: Action, is_offered:
         return Err(format!("{action} was accepted, but not offered"));
     }
     // What only asks, waits, or is refused on its last approval must leave all but its request as it was.
-    let did_not_run = |id| outcome.chain.request(id).is_some_and(|request| request.order.is_none() && request.state != RequestState::Approved);
+    let did_not_run = |id| {
+        outcome
+            .chain
+            .request(id)
+            .is_some_and(|request| request.order.is_none() && request.state != RequestState::Approved)
+    };
     if action.only_reads() || outcome.request.is_some_and(did_not_run) {
-        let unversioned = |chain: &Chain| chain.entries.iter().map(|entry| Entry { version: 0, ..entry.clone() }).collect::<Vec<_>>();
+        let unversioned =
+            |chain: &Chain| chain.entries.iter().map(|entry| Entry { version: 0, ..entry.clone() }).collect::<Vec<_>>();
         let moved_money = !outcome.effects.postings.is_empty() || !outcome.effects.calls.is_empty();
         if moved_money || !outcome.effects.emails.is_empty() || unversioned(before) != unversioned(&outcome.chain) {
             return Err(format!("{action} did not run, yet changed something"));
@@ -294,7 +319,9 @@ fn check_accepted(before: &Chain, outcome: &Outcome, action: Action, is_offered:
 /// The command's target, the entry concerned, and how a scenario names them.
 fn address(chain: &Chain, subject: Subject) -> (Target, &Entry, String) {
     match subject {
-        Subject::Entry(id) | Subject::Line(id, _) => (Target::Entry(id), chain.entry(id).unwrap(), format!("entry {}\n", id.0)),
+        Subject::Entry(id) | Subject::Line(id, _) => {
+            (Target::Entry(id), chain.entry(id).unwrap(), format!("entry {}\n", id.0))
+        }
         Subject::Request(id) => (Target::Request(id), chain.current(), "request ".into()),
         Subject::Invoice(id) => {
             let position = chain.invoices.iter().position(|invoice| invoice.id == id).unwrap() + 1;

@@ -38,7 +38,15 @@ pub fn staff() -> Vec<(&'static str, Actor)> {
         ("finance", Role::Approver, Some("finance")),
     ];
     let actor = |(id, (name, role, group)): (i64, (_, _, Option<&str>))| {
-        (name, Actor { id: UserId(id), role, groups: group.into_iter().map(String::from).collect(), stands_in_for: vec![] })
+        (
+            name,
+            Actor {
+                id: UserId(id),
+                role,
+                groups: group.into_iter().map(String::from).collect(),
+                stands_in_for: vec![],
+            },
+        )
     };
     (1..).zip(people).map(actor).collect()
 }
@@ -59,10 +67,17 @@ pub fn written(fields: &Value) -> String {
 
 impl Shop {
     pub fn new(rng: &mut ChaCha8Rng, today: Date) -> Self {
-        let voucher = Voucher { code: "gift".into(), offer: "one".into(), campaign: Some("half".into()), used: false, retired: false };
+        let voucher = Voucher {
+            code: "gift".into(),
+            offer: "one".into(),
+            campaign: Some("half".into()),
+            used: false,
+            retired: false,
+        };
         let mut shop = Self { catalog: Catalog::default(), customers: vec![], voucher, script: vec![] };
         for code in PRODUCTS {
-            let product = Product { code: code.into(), name: code.into(), required_attributes: vec![], discontinued: false };
+            let product =
+                Product { code: code.into(), name: code.into(), required_attributes: vec![], discontinued: false };
             shop.catalog.products.insert(code.into(), product);
         }
         for code in ["other", "switched"] {
@@ -72,17 +87,33 @@ impl Shop {
         for code in OFFERS {
             shop.add_offer(rng, code);
         }
-        for (code, percent, periods) in [("half", 500_000, Some(2)), ("stay", 125_000, None), ("free", 1_000_000, Some(1))] {
+        for (code, percent, periods) in
+            [("half", 500_000, Some(2)), ("stay", 125_000, None), ("free", 1_000_000, Some(1))]
+        {
             let (percent_off, retention) = (Percent(percent), code == "stay");
-            let campaign = Campaign { code: code.into(), name: code.into(), percent_off, periods, retention, retired: false };
+            let campaign =
+                Campaign { code: code.into(), name: code.into(), percent_off, periods, retention, retired: false };
             shop.catalog.campaigns.insert(code.into(), campaign);
-            shop.put("campaigns", code, json!({"percent_off": percent_off.to_string(), "periods": periods, "retention": retention}));
+            shop.put(
+                "campaigns",
+                code,
+                json!({"percent_off": percent_off.to_string(), "periods": periods, "retention": retention}),
+            );
         }
         shop.script.push(r#"put vouchers gift offer="one", campaign="half""#.into());
         for (id, code) in (1..).zip(CUSTOMERS) {
             let (code, name, email) = (code.into(), code.into(), Some(format!("billing@{code}.example")));
             let (id, tax_rate) = (CustomerId(id), Percent::ZERO);
-            shop.customers.push(Customer { id, code, name, email, tax_rate, billing_address: None, tax_id: None, tax_note: None });
+            shop.customers.push(Customer {
+                id,
+                code,
+                name,
+                email,
+                tax_rate,
+                billing_address: None,
+                tax_id: None,
+                tax_note: None,
+            });
             shop.change_tax_rate(rng, shop.customers.len() - 1);
         }
         shop.add_workflow(rng);
@@ -96,7 +127,8 @@ impl Shop {
     pub fn change_tax_rate(&mut self, rng: &mut ChaCha8Rng, customer: usize) {
         let customer = &mut self.customers[customer];
         customer.tax_rate = Percent(one_of(rng, &[0, 200_000, 77_000, 255_000]));
-        let (code, fields) = (customer.code.clone(), json!({"email": customer.email, "tax_rate": customer.tax_rate.to_string()}));
+        let (code, fields) =
+            (customer.code.clone(), json!({"email": customer.email, "tax_rate": customer.tax_rate.to_string()}));
         self.put("customers", &code, fields);
     }
 
@@ -114,7 +146,8 @@ impl Shop {
 
     fn add_offer(&mut self, rng: &mut ChaCha8Rng, code: &str) {
         use Unit::*;
-        let (unit, count) = one_of(rng, &[(Month, 1), (Month, 1), (Month, 1), (Month, 3), (Year, 1), (Week, 2), (Day, 10)]);
+        let (unit, count) =
+            one_of(rng, &[(Month, 1), (Month, 1), (Month, 1), (Month, 3), (Year, 1), (Week, 2), (Day, 10)]);
         let price = |product: &str| {
             let unit_price = Money(one_of(rng, &[3000, 1003, 999, 36_500, 1, 40, 123_457]));
             Price { product: product.into(), unit_price, default: product == "basic" || rng.random_bool(0.4) }
@@ -163,15 +196,37 @@ impl Shop {
             }
             let steps = one_of(rng, &[vec!["sales".to_owned()], vec!["sales".into(), "finance".into()]]);
             let (code, minimum) = (on.to_string(), one_of(rng, &[None, Some("20.00")]));
-            self.put("approval-rules", &code, json!({"on": on, "currency": "EUR", "min_amount": minimum, "steps": steps}));
+            self.put(
+                "approval-rules",
+                &code,
+                json!({"on": on, "currency": "EUR", "min_amount": minimum, "steps": steps}),
+            );
             let (currency, min_amount) = ("EUR".parse().ok(), minimum.map(|text| text.parse().unwrap()));
             let name = code.clone();
-            let rule = ApprovalRule { code, name, on, offers: vec![], currency, min_amount, min_discount_percent: None, steps, retired: false };
+            let rule = ApprovalRule {
+                code,
+                name,
+                on,
+                offers: vec![],
+                currency,
+                min_amount,
+                min_discount_percent: None,
+                steps,
+                retired: false,
+            };
             self.catalog.approval_rules.insert(rule.code.clone(), rule);
         }
-        let (statuses, blocks) = (vec!["active".to_owned(), "grace".into(), "draft".into()], vec!["close".to_owned(), "refund".into()]);
+        let (statuses, blocks) =
+            (vec!["active".to_owned(), "grace".into(), "draft".into()], vec!["close".to_owned(), "refund".into()]);
         self.put("user-statuses", "disputed", json!({"statuses": statuses, "blocks": blocks}));
-        let label = UserStatus { code: "disputed".into(), name: "disputed".into(), statuses, next: vec![], blocks, retired: false };
+        let label = UserStatus {
+            code: "disputed".into(),
+            name: "disputed".into(),
+            statuses,
+            next: vec![],
+            blocks,
+            retired: false,
+        };
         self.catalog.user_statuses.insert(label.code.clone(), label);
         if rng.random_bool(0.2) {
             self.catalog.reminders = Reminders { trial_ending: Some(3), renewal_due: Some(5), card_expiring: None };

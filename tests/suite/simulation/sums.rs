@@ -26,7 +26,8 @@ pub fn check(book: &Book) -> Result<(), String> {
 }
 
 fn check_entries(chain: &Chain) -> Result<(), String> {
-    let in_service = chain.entries.iter().filter(|entry| entry.phase.is_under_way() || entry.phase == Phase::AwaitingPayment);
+    let in_service =
+        chain.entries.iter().filter(|entry| entry.phase.is_under_way() || entry.phase == Phase::AwaitingPayment);
     ensure!(in_service.count() <= 1, "two entries are in service");
     for entry in &chain.entries {
         ensure!(entry.status == Status::of(chain, entry), "entry {}'s status is out of date", entry.id.0);
@@ -54,12 +55,20 @@ fn due(invoice: &Invoice) -> i64 {
 
 fn received(invoice: &Invoice) -> i64 {
     use PaymentStatus::*;
-    let came = invoice.payments.iter().filter(|payment| matches!(payment.status, Authorized | Captured | Recorded | ChargedBack));
+    let came = invoice
+        .payments
+        .iter()
+        .filter(|payment| matches!(payment.status, Authorized | Captured | Recorded | ChargedBack));
     came.map(|payment| payment.amount.0).sum()
 }
 
 fn documents(invoice: &Invoice, kinds: &[AdjustmentKind], part: fn(&tenure::billing::Adjustment) -> i64) -> i64 {
-    invoice.adjustments.iter().filter(|doc| doc.state != AdjustmentState::Undone && kinds.contains(&doc.kind)).map(part).sum()
+    invoice
+        .adjustments
+        .iter()
+        .filter(|doc| doc.state != AdjustmentState::Undone && kinds.contains(&doc.kind))
+        .map(part)
+        .sum()
 }
 
 fn check_invoice(invoice: &Invoice) -> Result<(), String> {
@@ -67,8 +76,14 @@ fn check_invoice(invoice: &Invoice) -> Result<(), String> {
     let (id, total) = (invoice.id.0, invoice.subtotal.0 + invoice.tax.0);
     let mut nets: BTreeMap<i32, i64> = BTreeMap::new();
     invoice.items.iter().for_each(|item| *nets.entry(item.tax_rate.0).or_default() += item.amount.0);
-    ensure!(!invoice.items.is_empty() && invoice.subtotal.0 == nets.values().sum::<i64>(), "invoice {id}'s items do not add up");
-    ensure!(invoice.tax.0 == nets.iter().map(|(&rate, &net)| tax_on(net, rate)).sum::<i64>(), "invoice {id}'s tax is wrong");
+    ensure!(
+        !invoice.items.is_empty() && invoice.subtotal.0 == nets.values().sum::<i64>(),
+        "invoice {id}'s items do not add up"
+    );
+    ensure!(
+        invoice.tax.0 == nets.iter().map(|(&rate, &net)| tax_on(net, rate)).sum::<i64>(),
+        "invoice {id}'s tax is wrong"
+    );
     let settled = invoice.paid.0 + invoice.credit_applied.0 + documents(invoice, &[WriteOff], |doc| doc.amount.0);
     let is_consistent = match invoice.status {
         InvoiceStatus::Open => settled < total,
@@ -100,9 +115,15 @@ fn check_nothing_returns_twice(chain: &Chain) -> Result<(), String> {
         let net: i64 = charges().map(|item| item.amount.0).sum();
         let charged = net + charges().next().map_or(0, |item| tax_on(net, item.tax_rate.0));
         let (credited, parts) = credited.get(&invoice.id.0).copied().unwrap_or_default();
-        let refunded = documents(invoice, &[AdjustmentKind::Refund, AdjustmentKind::TaxRefund], |doc| doc.amount.0 - doc.from_balance.0);
+        let refunded = documents(invoice, &[AdjustmentKind::Refund, AdjustmentKind::TaxRefund], |doc| {
+            doc.amount.0 - doc.from_balance.0
+        });
         let rounding = if parts == 0 { 0 } else { parts + (invoice.adjustments.len() * charges().count()) as i64 };
-        ensure!(credited + refunded <= charged + rounding, "invoice {} charged {charged}, and gave back {credited} + {refunded}", invoice.id.0);
+        ensure!(
+            credited + refunded <= charged + rounding,
+            "invoice {} charged {charged}, and gave back {credited} + {refunded}",
+            invoice.id.0
+        );
     }
     Ok(())
 }
@@ -110,7 +131,8 @@ fn check_nothing_returns_twice(chain: &Chain) -> Result<(), String> {
 /// The balance is what came into it less what left it, and what the cards were charged is what the invoices say.
 fn check_balance(book: &Book) -> Result<(), String> {
     use AdjustmentKind::*;
-    let posted = |kind| book.postings.iter().filter(|posting| posting.kind == kind).map(|posting| posting.amount.0).sum::<i64>();
+    let posted =
+        |kind| book.postings.iter().filter(|posting| posting.kind == kind).map(|posting| posting.amount.0).sum::<i64>();
     let mut balance = posted(PostingKind::Granted) - posted(PostingKind::Revoked) - posted(PostingKind::CreditLapsed);
     let mut by_card = 0;
     for invoice in &book.chain.invoices {
@@ -118,18 +140,31 @@ fn check_balance(book: &Book) -> Result<(), String> {
         balance -= documents(invoice, &[Refund, Chargeback], |doc| doc.from_balance.0);
         match invoice.status {
             InvoiceStatus::CreditNote => balance -= invoice.subtotal.0 + invoice.tax.0,
-            InvoiceStatus::Void => balance += invoice.paid.0 - documents(invoice, &[Refund, Chargeback], |doc| doc.from_worth.0),
+            InvoiceStatus::Void => {
+                balance += invoice.paid.0 - documents(invoice, &[Refund, Chargeback], |doc| doc.from_worth.0)
+            }
             _ => {}
         }
-        let captured = invoice.payments.iter().filter(|payment| matches!(payment.status, PaymentStatus::Captured | PaymentStatus::ChargedBack));
+        let captured = invoice
+            .payments
+            .iter()
+            .filter(|payment| matches!(payment.status, PaymentStatus::Captured | PaymentStatus::ChargedBack));
         by_card += captured.map(|payment| payment.amount.0 - payment.refunded.0).sum::<i64>();
         let owner_has_credit = book.chain.purse(invoice.entry).balance.0 > 0;
         let is_free = invoice.payments.iter().all(|payment| !payment.in_flight);
-        ensure!(!(due(invoice) > 0 && is_free && owner_has_credit), "invoice {} is open while there is a balance", invoice.id.0);
+        ensure!(
+            !(due(invoice) > 0 && is_free && owner_has_credit),
+            "invoice {} is open while there is a balance",
+            invoice.id.0
+        );
     }
     let held: i64 = book.chain.entries.iter().map(|entry| entry.balance.0).sum();
     ensure!(held == balance, "the balance is {held}, and should be {balance}");
-    ensure!(!book.calls.is_empty() || by_card == book.taken, "cards paid {}, and the invoices say {by_card}", book.taken);
+    ensure!(
+        !book.calls.is_empty() || by_card == book.taken,
+        "cards paid {}, and the invoices say {by_card}",
+        book.taken
+    );
     Ok(())
 }
 
@@ -140,10 +175,18 @@ fn check_ledger(book: &Book) -> Result<(), String> {
         *balance.entry(posting.entry).or_insert(0) += posting.balance.0;
     }
     for invoice in &book.chain.invoices {
-        ensure!(receivable.get(&Some(invoice.id)).unwrap_or(&0) == &due(invoice), "the ledger disagrees on invoice {}", invoice.id.0);
+        ensure!(
+            receivable.get(&Some(invoice.id)).unwrap_or(&0) == &due(invoice),
+            "the ledger disagrees on invoice {}",
+            invoice.id.0
+        );
     }
     for entry in &book.chain.entries {
-        ensure!(balance.get(&entry.id).unwrap_or(&0) == &entry.balance.0, "the ledger disagrees on entry {}", entry.id.0);
+        ensure!(
+            balance.get(&entry.id).unwrap_or(&0) == &entry.balance.0,
+            "the ledger disagrees on entry {}",
+            entry.id.0
+        );
     }
     ensure!(book.postings.is_sorted_by_key(|posting| posting.date), "money was posted to an earlier day");
     Ok(())

@@ -1,0 +1,78 @@
+//! Carries a proposal out: once, and only as it was previewed.
+
+use std::cell::RefCell;
+
+use super::{Behind, Proposal, Reply, forecast::Forecast};
+use crate::{
+    auth::tokens,
+    billing::{Invoice, InvoiceStatus, PaymentStatus},
+    error::Result,
+    lifecycle::{self, Chain, RequestState},
+    money::Currency,
+    refusal::{Refusal, Ruling},
+    service::{self, Decision, Once, Receipt, Safeguards},
+    store::{
+        Db,
+        chains::{self, Page},
+    },
+    web::{Form, Visit, subscription},
+};
+
+const MOST_INVOICES_TOLD: i64 = 3;
+
+pub fn carry_out(visit: &Visit, proposal: &Proposal, typed: &Form) -> Result<Reply> {
+    let (seen, deed) = (typed.get("seen"), RefCell::new(String::new()));
+    let guard = |decision: &Decision| -> Ruling {
+        let outcome = lifecycle::assume_payments_succeed(decision.outcome.clone(), decision.ctx);
+        let forecast = Forecast::of(proposal.action, decision.before, &outcome, decision.ctx);
+        forecast.check_seen(seen)?;
+        deed.replace(forecast.deed);
+        Ok(())
+    };
+    let once = typed.optional("nonce").map(|nonce| Once {
+        key: format!("portal-{}", tokens::digest(&format!("{nonce} {seen}"))),
+        fingerprint: proposal.frame.address.clone(),
+    });
+    if once.is_none() {
+        return Err(Refusal::stale("Nothing is saved yet. Check what will happen, then confirm.").into());
+    }
+    let receipt = service::perform(&visit.app, &proposal.task, Safeguards { guard: Some(&guard), once })?;
+    let deed = if receipt.repeated { "That is done, and was done only once.".to_owned() } else { deed.take() };
+    visit.app.store.read(|db| report(db, proposal, &receipt, deed))
+}
+
+fn report(db: &mut Db, proposal: &Proposal, receipt: &Receipt, deed: String) -> Result<Reply> {
+    let mut chain = chains::load(db, &[receipt.chain])?.remove(0);
+    let issued = chains::invoices(db, receipt.chain, Page::oldest(Some(receipt.invoices_after.0), MOST_INVOICES_TOLD))?;
+    let mut sentences = vec![deed];
+    sentences.extend(issued.iter().map(|invoice| invoice_news(chain.currency, invoice)));
+    if let Some(id) = receipt.request {
+        chains::load_also(db, &mut chain, chains::Named::Request(id))?;
+        sentences.extend(request_news(&chain, receipt));
+    }
+    let address = match &proposal.frame.behind {
+        Behind::Invoice(_) => proposal.frame.behind.address(),
+        _ => subscription::address(chain.successor(receipt.entry)),
+    };
+    Ok(Reply::Done { address, message: sentences.join(" ") })
+}
+
+fn invoice_news(currency: Currency, invoice: &Invoice) -> String {
+    let (number, total) = (invoice.number.as_deref().unwrap_or_default(), currency.show(invoice.total().abs()));
+    let state = match (invoice.status, invoice.payments.last().map(|payment| payment.status)) {
+        (InvoiceStatus::CreditNote, _) => return format!("Credit note {number} put {total} on the balance."),
+        (InvoiceStatus::Open, Some(PaymentStatus::Failed)) => "is unpaid: the card was declined".to_owned(),
+        (InvoiceStatus::Open, Some(PaymentStatus::RequiresAction)) => "waits for the customer’s 3-D Secure".to_owned(),
+        (InvoiceStatus::Open, Some(PaymentStatus::Pending)) => "waits for the gateway’s answer".to_owned(),
+        (status, _) => format!("is {}", status.label().to_lowercase()),
+    };
+    format!("Invoice {number} for {total} {state}.")
+}
+
+fn request_news(chain: &Chain, receipt: &Receipt) -> Option<String> {
+    let request = chain.request(receipt.request?)?;
+    match request.state {
+        RequestState::Waiting => Some(format!("Nothing changes until {} is approved.", request.number?)),
+        _ => request.failure.clone(),
+    }
+}
