@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::{
     error::{Error, Result},
+    gateway::stripe::Stripe,
     settings::Settings,
-    store::{Db, Store},
+    store::{self, Db, Store},
 };
 
 /// Cheap to clone.
@@ -13,11 +14,13 @@ use crate::{
 pub struct App {
     pub store: Store,
     pub settings: Arc<Settings>,
+    pub stripe: Option<Arc<Stripe>>,
 }
 
 impl App {
     pub fn new(store: Store, settings: Settings) -> Result<Self> {
-        Ok(Self { store, settings: Arc::new(settings) })
+        let stripe = Stripe::new(&settings.stripe, || store.write(store::stripe::enlist))?.map(Arc::new);
+        Ok(Self { stripe, store, settings: Arc::new(settings) })
     }
 
     /// Runs `work` on a thread where it may block.

@@ -4,6 +4,8 @@ use std::net::IpAddr;
 
 use url::Url;
 
+use crate::gateway::stripe::StripeSettings;
+
 #[derive(Clone, Default, clap::Args)]
 pub struct Settings {
     /// The address at which people reach the portal, for links. With https, cookies are marked Secure
@@ -13,6 +15,9 @@ pub struct Settings {
     /// The address of a reverse proxy whose X-Forwarded-For header is believed
     #[arg(long = "trusted-proxy", env = "TENURE_TRUSTED_PROXIES", value_name = "IP", value_delimiter = ',')]
     pub trusted_proxies: Vec<IpAddr>,
+
+    #[command(flatten)]
+    pub stripe: StripeSettings,
 }
 
 impl Settings {

@@ -3,6 +3,7 @@
 mod actions;
 mod approvers;
 mod base;
+mod cards;
 mod catalog;
 mod chain_lists;
 mod entitlements;
@@ -28,6 +29,7 @@ pub fn routes() -> Routes {
     entitlements::routes(&mut routes);
     notes::routes(&mut routes);
     sandbox::routes(&mut routes);
+    cards::routes(&mut routes);
     catalog::routes(&mut routes);
     approvers::routes(&mut routes);
     routes

@@ -13,7 +13,16 @@ words! {
 
 words! {
     /// Why a card attempt failed.
-    Decline { Declined, Fraud, CaptureFailed, Superseded }
+    Decline {
+        Declined,
+        Fraud,
+        CaptureFailed,
+        Superseded,
+        /// The gateway's minimum turned out to be higher than was thought.
+        TooSmall,
+        /// It never reached the gateway, and is too old to be sent now.
+        NeverMade,
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

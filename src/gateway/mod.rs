@@ -1,6 +1,7 @@
 //! The card gateway, behind one interface. It is only ever called after a commit, with no transaction open.
 
 mod sandbox;
+pub mod stripe;
 
 use chrono::NaiveDateTime;
 pub use sandbox::{CardOutcome, Sandbox};
@@ -8,9 +9,9 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     error::Result,
-    ids::{ChainId, CustomerId},
+    ids::{ChainId, CustomerId, InvoiceId},
     lifecycle::{Call, Cards, News},
-    money::Currency,
+    money::{Currency, Money},
 };
 
 /// A call with all that a gateway needs to make it. It is a job's payload, so its fields are a released format.
@@ -37,8 +38,31 @@ pub struct Request {
     pub attempt: i32,
 }
 
+/// Money that the gateway has collected or reserved for this installation.
+#[derive(Clone, Debug, PartialEq)]
+pub struct LaterPayment {
+    pub reference: String,
+    pub chain: ChainId,
+    pub invoice: Option<InvoiceId>,
+    pub invoice_number: Option<String>,
+    pub token: String,
+    pub amount: Money,
+    pub currency: Currency,
+    pub is_captured: bool,
+    pub made_at: NaiveDateTime,
+}
+
 pub trait Gateway: Send + Sync {
     fn cards(&self) -> Cards;
+
+    fn calls_at_once(&self) -> usize {
+        1
+    }
+
+    /// Oldest first. A restored backup knows nothing of these.
+    fn payments_since(&self, _since: NaiveDateTime) -> Result<Vec<LaterPayment>> {
+        Ok(Vec::new())
+    }
 
     /// `Ok(None)`: the call was taken, and needs no answer or gets it later. An error means that the outcome is
     /// unknown, which is never a decline: the same request is sent again.

@@ -9,10 +9,10 @@ pub use workers::Workers;
 use crate::{
     app::App,
     error::Result,
-    service::{Once, clock, payments, queue::Kind, rework},
+    service::{Once, clock, links, payments, queue::Kind, rework, stripe},
 };
 
-pub const KINDS: &[&Kind] = &[&payments::JOBS, &rework::JOBS];
+pub const KINDS: &[&Kind] = &[&payments::JOBS, &rework::JOBS, &stripe::JOBS];
 
 const SECOND: Duration = Duration::from_secs(1);
 
@@ -21,6 +21,7 @@ pub fn start(app: &App) -> Result<Workers> {
     let mut workers = Workers::new(app);
     workers.every("clock", SECOND, |app| Ok(clock::run_batch(app)? != clock::Tally::default()))?;
     workers.every("old keys", 600 * SECOND, Once::forget_old)?;
+    workers.every("old links", 600 * SECOND, links::forget_expired)?;
     for kind in KINDS {
         for _ in 0..kind.workers {
             workers.every(kind.name, SECOND, |app| kind.run_batch(app, None))?;

@@ -92,7 +92,14 @@ pub enum News {
         token: String,
         card: Option<CardDetails>,
     },
-    /// The customer paid on the gateway's own page.
+    /// The customer had money reserved on the gateway's own page. It is captured if it is still due, or else released.
+    AuthorizedByCustomer {
+        invoice: InvoiceId,
+        amount: Money,
+        token: String,
+        reference: String,
+    },
+    /// Money that the gateway has captured without being asked to by this database.
     PaidByCustomer {
         invoice: InvoiceId,
         amount: Money,

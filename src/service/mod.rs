@@ -5,12 +5,14 @@ pub mod approvals;
 pub mod catalog;
 pub mod clock;
 mod execute;
+pub mod links;
 pub mod payments;
 mod perform;
 pub mod queue;
 pub mod rework;
 pub mod sandbox;
 mod save;
+pub mod stripe;
 mod task;
 mod world;
 

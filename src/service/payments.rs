@@ -1,44 +1,57 @@
 //! Calls to the card gateway. Each is a job, written with the decision that asked for it; its answer is a task.
 
 use std::{
-    sync::mpsc,
+    sync::{Arc, mpsc},
     thread,
     time::{Duration, Instant},
 };
 
 use chrono::TimeDelta;
+use parking_lot::Mutex;
 
 use super::{
-    Task, execute,
+    Task, contain, execute,
     queue::{Failures, Kind},
 };
 use crate::{
     app::App,
     error::{Error, Result},
-    gateway::{Gateway, Instruction, Request, Sandbox},
+    gateway::{Gateway, Instruction, Request, Sandbox, stripe},
     ids::ChainId,
-    lifecycle::{Call, Chain},
+    lifecycle::{Call, Cards, Chain, News},
     store::{
         self, Db,
         chains::Saving,
         installation::{self, Installation},
         jobs::{self, Job, NewJob},
     },
+    wall_clock,
 };
 
 /// How long a person is kept waiting for a card's answer.
 const PATIENCE: Duration = Duration::from_secs(10);
+/// Leaves the calls that have begun time to end within the lease.
+const CALLS_BEGIN_WITHIN: Duration = Duration::from_secs(10);
 
 pub const JOBS: Kind =
     Kind { name: "payment", workers: 1, batch: 200, lease: TimeDelta::seconds(60), most_attempts: 100, run };
 
 /// The only place that picks a gateway, so that a live database never gets the sandbox's.
-pub fn gateway(app: &App, installation: &Installation) -> Option<Box<dyn Gateway>> {
+pub fn gateway(app: &App, installation: &Installation) -> Option<Arc<dyn Gateway>> {
     if !installation.is_sandbox() {
-        return None;
+        return Some(app.stripe.clone()?);
     }
     let database = app.store.clone();
-    Some(Box::new(Sandbox { outcome_of: move |token: &str| database.read(|db| store::sandbox::card(db, token)) }))
+    Some(Arc::new(Sandbox { outcome_of: move |token: &str| database.read(|db| store::sandbox::card(db, token)) }))
+}
+
+/// Once Stripe has been in use, a start without its key leaves cards on, and their payments wait.
+pub fn cards(app: &App, db: &mut Db, installation: &Installation) -> Result<Cards> {
+    Ok(match gateway(app, installation) {
+        Some(gateway) => gateway.cards(),
+        None if store::stripe::is_in_use(db)? => stripe::CARDS,
+        None => Cards::Off,
+    })
 }
 
 pub(super) fn enqueue(db: &mut Db, batch: &[Saving]) -> Result<()> {
@@ -70,15 +83,21 @@ fn instruction(chain: &Chain, call: &Call) -> Result<Instruction> {
 
 fn run(app: &App, leased: &[Job]) -> Result<Failures> {
     let gateway = gateway(app, &app.store.read(installation::load)?);
-    send_all(app, &*gateway.ok_or_else(|| Error::internal("no card gateway is set up"))?, leased)
+    send_all(
+        app,
+        &*gateway.ok_or_else(|| Error::internal("this server was started without TENURE_STRIPE_KEY"))?,
+        leased,
+    )
 }
 
 /// Sends leased calls to `gateway`, then records all the answers in one transaction.
 pub fn send_all(app: &App, gateway: &dyn Gateway, leased: &[Job]) -> Result<Failures> {
     let (mut done, mut failures) = (Vec::new(), Failures::new());
     let (mut answered, mut answers) = (Vec::new(), Vec::new());
-    for job in leased {
-        match request(job).and_then(|request| Ok((request.chain, gateway.send(&request)?))) {
+    let results = send_some(gateway, leased);
+    let untried = &leased[results.len()..];
+    for (job, result) in results {
+        match result {
             Ok((chain, Some(news))) => {
                 answered.push(job.id);
                 answers.push(Task::Hear { chain, news });
@@ -88,6 +107,7 @@ pub fn send_all(app: &App, gateway: &dyn Gateway, leased: &[Job]) -> Result<Fail
         }
     }
     app.store.write(|db| {
+        untried.iter().try_for_each(|job| jobs::postpone(db, job, job.run_at.unwrap_or_else(wall_clock::now)))?;
         for (job, outcome) in answered.into_iter().zip(execute(app, db, &answers, None)?) {
             match outcome {
                 Ok(_) => done.push(job),
@@ -97,6 +117,29 @@ pub fn send_all(app: &App, gateway: &dyn Gateway, leased: &[Job]) -> Result<Fail
         jobs::remove(db, &done)
     })?;
     Ok(failures)
+}
+
+type Sent<'a> = (&'a Job, Result<(ChainId, Option<News>)>);
+
+/// Sends as many of the first calls as there is time for, and gives their results in order.
+fn send_some<'a>(gateway: &dyn Gateway, leased: &'a [Job]) -> Vec<Sent<'a>> {
+    let (started, waiting, results) = (Instant::now(), Mutex::new(leased.iter().enumerate()), Mutex::new(Vec::new()));
+    let next = || if started.elapsed() < CALLS_BEGIN_WITHIN { waiting.lock().next() } else { None };
+    let work = || {
+        while let Some((position, job)) = next() {
+            let result = contain(|| request(job).and_then(|request| Ok((request.chain, gateway.send(&request)?))));
+            results.lock().push((position, (job, result)));
+        }
+    };
+    thread::scope(|scope| {
+        for _ in 1..gateway.calls_at_once().min(leased.len()) {
+            scope.spawn(work);
+        }
+        work();
+    });
+    let mut results = results.into_inner();
+    results.sort_by_key(|&(position, _)| position);
+    results.into_iter().map(|(_, sent)| sent).collect()
 }
 
 fn request(job: &Job) -> Result<Request> {

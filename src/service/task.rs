@@ -68,7 +68,9 @@ impl Task {
                 }
                 News::Disputed { attempt, .. } | News::DisputeWon { attempt } => Some(Named::Attempt(attempt)),
                 News::Refunded { adjustment, .. } => Some(Named::Adjustment(adjustment)),
-                News::PaidByCustomer { invoice, .. } => Some(Named::Invoice(invoice)),
+                News::PaidByCustomer { invoice, .. } | News::AuthorizedByCustomer { invoice, .. } => {
+                    Some(Named::Invoice(invoice))
+                }
                 News::CardEntered { .. } => None,
             },
             _ => None,

@@ -52,7 +52,7 @@ impl World {
         for code in commands.iter().filter_map(|fields| code(fields, "voucher")) {
             vouchers.extend(vouchers::by_code(db, code)?);
         }
-        let cards = payments::gateway(app, &installation).map_or(Cards::Off, |gateway| gateway.cards());
+        let cards = payments::cards(app, db, &installation)?;
         Ok(Self { installation, today, halt, catalog: catalog::load(db)?, customers, vouchers, cards })
     }
 

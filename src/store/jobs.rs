@@ -57,13 +57,17 @@ fn job(row: &Row) -> Result<Job> {
 }
 
 pub fn enqueue(db: &mut Db, new: &[NewJob]) -> Result<()> {
+    enqueue_at(db, new, wall_clock::now())
+}
+
+pub fn enqueue_at(db: &mut Db, new: &[NewJob], time: NaiveDateTime) -> Result<()> {
     let now = wall_clock::now();
     let record = |job: &NewJob| {
         record!(jobs [kind: job.kind.to_owned()] {
             chain_id: job.chain,
             payload: job.payload,
             created_at: now,
-            run_at: Some(now),
+            run_at: Some(time),
             leased: false,
             attempts: 0_i32,
         })
@@ -122,6 +126,13 @@ pub fn remove(db: &mut Db, ids: &[i64]) -> Result<()> {
 pub fn fail(db: &mut Db, job: &Job, error: &str, retry_at: Option<NaiveDateTime>) -> Result<()> {
     let sql = Sql::new("UPDATE jobs SET error = ?, run_at = ?, leased = FALSE WHERE id = ? AND attempts = ?");
     sql.bind(&error.replace('\0', "")).bind(&retry_at).bind(&job.id).bind(&job.attempts).execute(db)?;
+    Ok(())
+}
+
+/// Gives a leased job back, and does not count the attempt.
+pub fn postpone(db: &mut Db, job: &Job, time: NaiveDateTime) -> Result<()> {
+    let sql = "UPDATE jobs SET run_at = ?, leased = FALSE, attempts = attempts - 1 WHERE id = ? AND attempts = ?";
+    Sql::new(sql).bind(&time).bind(&job.id).bind(&job.attempts).execute(db)?;
     Ok(())
 }
 

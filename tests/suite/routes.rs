@@ -12,8 +12,8 @@ use tenure::{
 use crate::support::{Api, TestApp};
 
 /// Adding to these lists is a decision about security.
-const PUBLIC_PAGES: &[&str] = &["/login", "/login/code", "/password/{token}"];
-const PUBLIC_API: &[&str] = &["/openapi.json"];
+const PUBLIC_PAGES: &[&str] = &["/login", "/login/code", "/password/{token}", "/pay/{token}"];
+const PUBLIC_API: &[&str] = &["/openapi.json", "/stripe/events"];
 /// All that a viewer may post to without being refused at the gate; the rules then decide.
 const VIEWER_POSTS_UNDER: &[&str] = &["/logout", "/profile", "/subscriptions", "/invoices", "/approvals", "/views"];
 

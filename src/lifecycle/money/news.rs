@@ -4,7 +4,8 @@ use crate::{
     billing::{Decline, Payment, PaymentStatus},
     ids::{EntryId, InvoiceId, PaymentId},
     lifecycle::{
-        CardDetails, ChargeResult, EmailKind, EventKind, News, PaymentMethod, Phase, history::Happening, work::Work,
+        Call, CardDetails, ChargeResult, EmailKind, EventKind, News, PaymentMethod, Phase, history::Happening,
+        work::Work,
     },
     money::Money,
 };
@@ -13,7 +14,12 @@ impl Work<'_> {
     pub fn take_in(&mut self, news: &News) {
         match news {
             News::Charged { attempt, result, reference, card } => {
-                for (at, payment) in self.payments_of(*attempt) {
+                let shares = self.payments_of(*attempt);
+                let awaited = shares.iter().copied().find(|&(at, position)| {
+                    let payment = &self.chain.invoices[at].payments[position];
+                    payment.id == *attempt && payment.status == PaymentStatus::Pending
+                });
+                for (at, payment) in shares {
                     self.note_card(at, payment, reference, card);
                     match result {
                         ChargeResult::Succeeded => self.charge_succeeded(at, payment),
@@ -21,12 +27,21 @@ impl Work<'_> {
                         ChargeResult::RequiresAction => self.charge_failed(at, payment, None),
                     }
                 }
+                if let (Some((at, _)), ChargeResult::Failed(Decline::NeverMade)) = (awaited, result)
+                    && self.chain.invoices[at].is_open()
+                    && self[self.holder(at)].phase != Phase::Replaced
+                {
+                    self.collect(at);
+                }
             }
             News::Captured { attempt, succeeded } => self.capture_answered(*attempt, *succeeded),
             News::Refunded { adjustment, succeeded } => self.refund_answered(*adjustment, *succeeded),
             News::Disputed { attempt, amount } => self.dispute(*attempt, *amount),
             News::DisputeWon { attempt } => self.win_dispute(*attempt),
             News::CardEntered { entry, token, card } => self.card_entered(*entry, token, card),
+            News::AuthorizedByCustomer { invoice, amount, token, reference } => {
+                self.authorized_by_customer(*invoice, *amount, token, reference);
+            }
             News::PaidByCustomer { invoice, amount, token, reference } => {
                 self.paid_by_customer(*invoice, *amount, token, reference);
             }
@@ -90,7 +105,11 @@ impl Work<'_> {
         if !is_open && leads {
             return self.abandon_authentication(at);
         }
-        if !is_first_answer || !leads {
+        if is_first_answer && decline == Some(Decline::TooSmall) {
+            self.chain.invoices[at].deferred = is_open;
+        }
+        // Neither of these is the customer's doing.
+        if !is_first_answer || !leads || matches!(decline, Some(Decline::TooSmall | Decline::NeverMade)) {
             return;
         }
         let is_awaited = self[holder].awaited_invoice == Some(self.chain.invoices[at].id);
@@ -143,17 +162,45 @@ impl Work<'_> {
         self.try_open_invoices(slot);
     }
 
-    fn paid_by_customer(&mut self, invoice: InvoiceId, amount: Money, token: &str, reference: &str) {
-        let Some(mut at) = self.invoice_at(invoice) else { return };
+    /// Adds it to the invoice, or to the one that reissues it. `None` if it is there already.
+    fn add_payment(
+        &mut self,
+        invoice: InvoiceId,
+        amount: Money,
+        token: &str,
+        reference: &str,
+    ) -> Option<(usize, usize)> {
+        let mut at = self.invoice_at(invoice)?;
         while let Some(next) = self.chain.invoices[at].reissued_as.and_then(|id| self.invoice_at(id)) {
             at = next;
         }
         if self.chain.invoices[at].payments.iter().any(|payment| payment.reference.as_deref() == Some(reference)) {
-            return;
+            return None;
         }
-        let payment = self.new_payment(amount, PaymentStatus::Captured);
+        let payment = self.new_payment(amount, PaymentStatus::Pending);
         let (token, reference) = (Some(token.to_owned()), Some(reference.to_owned()));
         self.chain.invoices[at].payments.push(Payment { token, reference, ..payment });
+        Some((at, self.chain.invoices[at].payments.len() - 1))
+    }
+
+    fn paid_by_customer(&mut self, invoice: InvoiceId, amount: Money, token: &str, reference: &str) {
+        let Some((at, position)) = self.add_payment(invoice, amount, token, reference) else { return };
+        self.payment(at, position).status = PaymentStatus::Captured;
         self.receive(at, amount, EventKind::PaymentCaptured);
+    }
+
+    fn authorized_by_customer(&mut self, invoice: InvoiceId, amount: Money, token: &str, reference: &str) {
+        let Some((at, position)) = self.add_payment(invoice, amount, token, reference) else { return };
+        let invoice = &self.chain.invoices[at];
+        let (id, is_wanted) = (invoice.id, amount <= invoice.due() && !invoice.has_payment_in_flight());
+        let payment = self.payment(at, position);
+        payment.capture_later = true;
+        if is_wanted {
+            self.capture(at, position);
+            return self.record_on(at, Happening::of(EventKind::PaymentAttempted).amount(amount));
+        }
+        (payment.status, payment.decline) = (PaymentStatus::Failed, Some(Decline::Superseded));
+        let attempt = payment.attempt;
+        self.effects.calls.push(Call::Abandon { invoice: id, attempt });
     }
 }

@@ -70,7 +70,8 @@ pub fn payment_method(ctx: Context, input: Input) -> Ruling<Option<PaymentMethod
 
 /// Refuses what looks like a card number, so that none is ever stored.
 pub fn card_token(token: Option<String>) -> Ruling<String> {
-    let token = Ok(token).required("token")?;
+    let hint = "Give the gateway's token for the card. With none yet, send the customer a link to enter one.";
+    let token = token.ok_or_else(|| Refusal::invalid("token", hint))?;
     let is_number = token.chars().all(|letter| letter.is_ascii_digit() || matches!(letter, ' ' | '-'));
     if is_number && (13..=19).contains(&token.chars().filter(char::is_ascii_digit).count()) {
         return Err(Refusal::invalid("token", "That looks like a card number. Give the gateway's token for the card."));

@@ -1,6 +1,7 @@
 //! Settings, for admins. `templates/settings/tabs.html` lists the sections.
 
 mod audit;
+mod cards;
 mod general;
 mod keys;
 mod users;
@@ -11,6 +12,7 @@ use crate::{actor::Role, http::Routes};
 pub fn routes(routes: &mut Routes) {
     routes.get("/settings", Role::Admin, || async { redirect("/settings/users") });
     audit::routes(routes);
+    cards::routes(routes);
     general::routes(routes);
     keys::routes(routes);
     users::routes(routes);
