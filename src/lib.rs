@@ -10,6 +10,7 @@ pub mod billing;
 pub mod calendar;
 pub mod catalog;
 pub mod cli;
+pub mod demo;
 pub mod error;
 pub mod gateway;
 pub mod http;

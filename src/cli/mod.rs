@@ -1,5 +1,6 @@
 //! The command line: a file for each command.
 
+mod demo;
 mod key;
 mod logs;
 mod run_due;
@@ -41,6 +42,8 @@ impl Database {
 enum Command {
     /// Serve the portal and the API, and run the clock
     Serve(Box<serve::Serve>),
+    /// Fill a database of its own with a believable business, and serve it as a sandbox
+    Demo(Box<demo::Demo>),
     /// Add users, and let them back in
     #[command(subcommand)]
     User(user::UserCommand),
@@ -56,6 +59,7 @@ pub fn main() -> ExitCode {
     logs.start();
     let outcome = match command {
         Command::Serve(command) => command.run(&database),
+        Command::Demo(command) => command.run(&database),
         Command::User(command) => command.run(&database),
         Command::Key(command) => command.run(&database),
         Command::RunDue(command) => command.run(&database),

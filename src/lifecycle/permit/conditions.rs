@@ -55,6 +55,11 @@ pub fn for_entry(chain: &Chain, ctx: Context, entry: &Entry, action: Action) -> 
             let changing = entry.earlier_anchor.is_some_and(|(_, until)| is_billed_past(until));
             need(!changing, "Time on the last new billing day is already billed. Wait until that change begins.")
         }
+        Action::SetEndDate => {
+            let renewal = chain.renewal_of(entry).filter(|renewal| renewal.phase != Phase::Draft);
+            let is_hemmed_in = renewal.is_some_and(|renewal| renewal.start_date <= Some(add_days(ctx.today, 1)));
+            need(!is_hemmed_in, "Its renewal starts tomorrow, so it can end on no other day.")
+        }
         Action::Duplicate => {
             need(ctx.catalog.offers.get(&entry.offer).is_some_and(|offer| !offer.retired), "Its offer is retired.")
         }

@@ -1,0 +1,92 @@
+//! Ordinary customers, drawn from the seed: most renew, some grow, a few stumble or leave.
+
+use rand::{RngExt, seq::IndexedRandom};
+use rand_chacha::ChaCha8Rng;
+use serde_json::json;
+
+use super::{HISTORY_DAYS, story::Story};
+use crate::{
+    calendar::{Date, add_days},
+    gateway::CardOutcome,
+    lifecycle::Action,
+};
+
+/// Each with how often it is chosen, and the most seats that it is bought with.
+const OFFERS: [(&str, u32, i64); 8] = [
+    ("starter", 24, 6),
+    ("team", 30, 25),
+    ("team-quarterly", 12, 30),
+    ("business", 12, 60),
+    ("business-annual", 8, 90),
+    ("team-usd", 9, 25),
+    ("pilot", 3, 10),
+    ("events", 2, 0),
+];
+
+pub fn story(rng: &mut ChaCha8Rng, today: Date) -> Story {
+    // The lesser of two ages makes a business that grows.
+    let age = rng.random_range(0..HISTORY_DAYS).min(rng.random_range(0..HISTORY_DAYS * 2));
+    let (offer, _, most_seats) = *OFFERS.choose_weighted(rng, |offer| offer.1).unwrap_or(&OFFERS[0]);
+    let seats = rng.random_range(most_seats.min(1)..=most_seats);
+    let mut story = Story { is_improvised: true, ..Story::new(add_days(today, -age), offer, seats) };
+    story = match rng.random_range(0..10) {
+        0 => story.paying_by("transfer"),
+        1 => story.paying_by("invoice").with("po_number", format!("PO-{}", rng.random_range(10_000..99_999))),
+        2 => story.with("campaign", "welcome"),
+        3 | 4 => story.with("created_from", "admin"),
+        _ => story,
+    };
+    let mut day = story.created_on;
+    loop {
+        day = add_days(day, rng.random_range(25..330));
+        if day > today {
+            story.steps.retain(|(day, _)| *day <= today);
+            return story;
+        }
+        story = add_a_turn(story, rng, day, (offer, seats));
+    }
+}
+
+fn add_a_turn(story: Story, rng: &mut ChaCha8Rng, day: Date, (offer, seats): (&str, i64)) -> Story {
+    let later = add_days(day, rng.random_range(1..5));
+    let approval = json!({"comment": "Agreed."});
+    match rng.random_range(0..100) {
+        0..30 => story.then(
+            day,
+            Action::AmendLine,
+            json!({"line": "seat", "quantity": seats + rng.random_range(1..9), "activate": true}),
+        ),
+        30..36 => story.then(
+            day,
+            Action::AmendLine,
+            json!({"line": "seat", "quantity": seats / 2 + 1, "activate": true, "effective": "period_end"}),
+        ),
+        36..48 => {
+            story.then(day, Action::AddLine, json!({"product": (["support", "storage"].choose(rng)), "activate": true}))
+        }
+        48..58 if matches!(offer, "starter" | "team") => {
+            let next = if offer == "starter" { "team" } else { "business" };
+            story.then(
+                day,
+                Action::ChangeOffer,
+                json!({"offer": next, "lines": [{"product": next}, {"product": "seat", "quantity": seats + 2}]}),
+            )
+        }
+        58..63 => story.then(day, Action::Pause, json!({"resume_on": add_days(day, 120), "reason": "seasonal"})),
+        63..71 => story.card(day, CardOutcome::Declined).card(add_days(day, 34), CardOutcome::Succeeded),
+        71..84 => {
+            let reason = ["too_expensive", "switched", "customer_request"].choose(rng);
+            let canceled = story.then(day, Action::Cancel, json!({"reason": reason}));
+            if rng.random_bool(0.2) {
+                canceled.then(add_days(day, 100), Action::Reactivate, json!({}))
+            } else {
+                canceled
+            }
+        }
+        84..90 => story
+            .then(day, Action::GrantCredit, json!({"amount": "200.00", "note": "Goodwill after an outage."}))
+            .then(later, Action::Approve, approval),
+        90..94 => story.then(day, Action::AddCharge, json!({"amount": "150.00", "description": "Onboarding workshop"})),
+        _ => story,
+    }
+}
