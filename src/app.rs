@@ -1,6 +1,6 @@
 //! What every handler, command and worker shares.
 
-use std::sync::Arc;
+use std::{any::Any, sync::Arc};
 
 use crate::{
     error::{Error, Result},
@@ -8,6 +8,8 @@ use crate::{
     settings::Settings,
     store::{self, Db, Store},
 };
+
+type BoxedWork = Box<dyn FnOnce(&App) -> Result<Box<dyn Any + Send>> + Send>;
 
 /// Cheap to clone.
 #[derive(Clone)]
@@ -28,6 +30,12 @@ impl App {
         &self,
         work: impl FnOnce(&App) -> Result<T> + Send + 'static,
     ) -> Result<T> {
+        let answer = self.run_boxed(Box::new(|app| Ok(Box::new(work(app)?)))).await?;
+        answer.downcast().map(|answer| *answer).map_err(|_| Error::internal("blocking work gave another type"))
+    }
+
+    /// Not generic, so that the runtime's task machinery is compiled once and not for every caller.
+    async fn run_boxed(&self, work: BoxedWork) -> Result<Box<dyn Any + Send>> {
         let (app, span) = (self.clone(), tracing::Span::current());
         actix_web::web::block(move || span.in_scope(|| work(&app))).await.map_err(Error::internal)?
     }
