@@ -2,6 +2,7 @@
 
 mod actions;
 mod approvers;
+mod as_of;
 mod base;
 mod cards;
 mod catalog;
@@ -9,6 +10,7 @@ mod chain_lists;
 mod entitlements;
 mod notes;
 mod sandbox;
+mod subscription_list;
 mod subscriptions;
 pub mod views;
 
@@ -23,6 +25,8 @@ pub const PREFIX: &str = "/api/v1";
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     openapi::routes(&mut routes);
+    subscription_list::routes(&mut routes);
+    as_of::routes(&mut routes);
     subscriptions::routes(&mut routes);
     actions::routes(&mut routes);
     chain_lists::routes(&mut routes);

@@ -9,21 +9,15 @@ use super::{
 };
 use crate::{
     actor::Role,
-    catalog,
     error::Result,
     http::Routes,
     ids::ChainId,
-    lifecycle::Status,
     service::{self, Named, Reading, World},
-    store::{
-        self, Db, addresses, chains, customers,
-        listing::{self, Filter},
-    },
+    store::{Db, addresses, chains, listing},
 };
 
 pub fn routes(routes: &mut Routes) {
     routes.document::<Doc>();
-    routes.get("/subscriptions", Role::Viewer, list);
     routes.get("/subscriptions/{number}", Role::Viewer, show);
     routes.get("/invoices/{number}", Role::Viewer, invoice);
     routes.get("/orders/{number}", Role::Viewer, order);
@@ -32,7 +26,7 @@ pub fn routes(routes: &mut Routes) {
 }
 
 #[derive(OpenApi)]
-#[openapi(paths(list, show, invoice, order, queue, request))]
+#[openapi(paths(show, invoice, order, queue, request))]
 struct Doc;
 
 impl Caller {
@@ -63,46 +57,6 @@ impl Caller {
         };
         Ok(found.iter().filter_map(view_one).collect())
     }
-}
-
-/// List subscriptions, newest first
-#[utoipa::path(get, path = "/subscriptions", operation_id = "list_subscriptions", tag = "Subscriptions",
-    params(
-        ("status" = Option<Status>, Query),
-        ("customer" = Option<String>, Query, description = "A customer's code"),
-        ("offer" = Option<String>, Query, description = "An offer's code"),
-        ("q" = Option<String>, Query, description = "A number or external id, or part of a customer's name or email"),
-        Paging,
-    ),
-    responses((status = 200, description = "A page of subscriptions", body = List<SubscriptionView>)))]
-async fn list(caller: Caller, params: Params) -> Result<Json<List<SubscriptionView>>> {
-    let paging = params.paging(&["status", "customer", "offer", "q"])?;
-    let list = caller.answer(move |caller, db| {
-        let found = match filter(db, &params)? {
-            Some(filter) => listing::subscriptions(db, &filter, paging.after()?, paging.fetch())?,
-            None => Vec::new(),
-        };
-        let views = caller.view_each(db, &found, |scene, id| {
-            scene.chain.entry(id).map(|entry| (entry.number.unwrap_or_default(), scene.subscription(entry)))
-        })?;
-        Ok(paging.list(views, |(number, _)| number.to_string()).map(|(_, view)| view))
-    });
-    list.await
-}
-
-/// `None` if it names a customer or an offer that does not exist.
-fn filter(db: &mut Db, params: &Params) -> Result<Option<Filter>> {
-    let mut filter = Filter { status: params.parse("status")?, text: params.parse("q")?, ..Filter::default() };
-    if let Some(code) = params.get("customer") {
-        let Some(customer) = customers::by_code(db, code)? else { return Ok(None) };
-        filter.customer = Some(customer.id);
-    }
-    if let Some(code) = params.get("offer") {
-        let known = store::catalog::load(db)?;
-        let Some(offer) = catalog::find(&known.offers, code) else { return Ok(None) };
-        filter.offer = Some(offer.code.clone());
-    }
-    Ok(Some(filter))
 }
 
 /// Read a subscription

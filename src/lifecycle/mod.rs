@@ -20,11 +20,11 @@ mod work;
 
 pub use action::{Action, Scope};
 pub use approval::may_decide;
-pub use clock::{next_billing_date, next_retry};
+pub use clock::{expiry, next_billing_date, next_retry};
 pub use command::*;
 pub use decide::{act, advance, assume_payments_succeed, create, hear};
 pub use forecast::{foresee, project, upcoming};
 pub use model::*;
 pub use permit::{Subject, choices, permit};
 pub use problems::problems;
-pub use status::Status;
+pub use status::{Family, Status};

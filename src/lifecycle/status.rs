@@ -11,7 +11,23 @@ words! {
     }
 }
 
+words! {
+    /// Statuses that mean much the same to the business.
+    Family { NotStarted, InService, Trouble, Resting, Ended }
+}
+
 impl Status {
+    pub fn family(self) -> Family {
+        use Status::*;
+        match self {
+            Draft | PendingApproval | AwaitingPayment | PendingActivation => Family::NotStarted,
+            Active | UnderAmendment | NonRenewing | PendingPause | PendingCancel => Family::InService,
+            Grace | Hold => Family::Trouble,
+            Paused | Suspended => Family::Resting,
+            Deactivated | Canceled | Expired | Closed | Replaced => Family::Ended,
+        }
+    }
+
     pub fn of(chain: &Chain, entry: &Entry) -> Self {
         match chain.open_order(entry.id).map(|order| order.state) {
             Some(OrderState::Submitted) => Self::PendingApproval,

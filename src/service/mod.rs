@@ -2,6 +2,7 @@
 //! rules decide, and save the state with its events, emails and jobs in one transaction.
 
 pub mod approvals;
+pub mod as_of;
 pub mod catalog;
 pub mod clock;
 mod execute;

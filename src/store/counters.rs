@@ -25,10 +25,15 @@ pub struct Numbering {
     pub next: i64,
 }
 
+/// A document's number.
+pub fn show(prefix: &str, value: i64) -> String {
+    format!("{prefix}{value:06}")
+}
+
 impl Numbering {
     /// `INV-000042`
     pub fn show(&self, value: i64) -> String {
-        format!("{}{value:06}", self.prefix)
+        show(&self.prefix, value)
     }
 
     fn record(&self, counter: Counter) -> Record {

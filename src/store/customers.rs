@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Db, either, schema::customers};
+use super::{Db, either, schema::customers, search};
 use crate::{
     catalog::{Customer, code_key},
     error::Result,
@@ -75,13 +75,15 @@ pub fn page(db: &mut Db, after: Option<&str>, limit: i64) -> Result<Vec<Customer
 pub fn insert(db: &mut Db, customer: &Customer) -> Result<CustomerId> {
     let code = (customers::code.eq(&customer.code), customers::code_key.eq(customer.code.to_ascii_lowercase()));
     let insert = diesel::insert_into(customers::table).values((code, details!(customer))).returning(customers::id);
-    Ok(CustomerId(either!(db, |connection| insert.get_result(connection))?))
+    let id = CustomerId(either!(db, |connection| insert.get_result(connection))?);
+    search::index_customers(db, &[Customer { id, ..customer.clone() }])?;
+    Ok(id)
 }
 
 /// A code never changes.
 pub fn update(db: &mut Db, customer: &Customer) -> Result<()> {
     diesel::update(customers::table.find(customer.id.0)).set(details!(customer)).execute(db)?;
-    Ok(())
+    search::index_customers(db, std::slice::from_ref(customer))
 }
 
 /// Newest first, from the one before `before`.

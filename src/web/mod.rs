@@ -8,6 +8,8 @@ mod customer_links;
 mod customers;
 mod dialog;
 mod editor;
+mod lifecycle;
+pub mod lists;
 mod login;
 mod password_link;
 mod pay;
@@ -15,6 +17,7 @@ mod profile;
 mod sandbox;
 mod settings;
 pub mod subscription;
+pub mod subscription_list;
 pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
@@ -27,6 +30,9 @@ use crate::{app::App, http::Routes};
 pub fn routes() -> Routes {
     let mut routes = Routes::default();
     login::routes(&mut routes);
+    subscription_list::routes(&mut routes);
+    lifecycle::routes(&mut routes);
+    lists::routes(&mut routes);
     approvals::routes(&mut routes);
     catalog::routes(&mut routes);
     customers::routes(&mut routes);

@@ -5,7 +5,7 @@ use std::fmt;
 use crate::{
     billing::{Invoice, InvoiceStatus, PaymentStatus},
     calendar::Date,
-    lifecycle::{LineStatus, OrderState, RequestState, Status},
+    lifecycle::{Family, LineStatus, OrderState, RequestState, Status},
 };
 
 pub fn status_name(status: Status) -> String {
@@ -17,13 +17,14 @@ pub fn status_name(status: Status) -> String {
 
 /// Which colour and glyph it has: the value of `data-family`, and the name of the icon.
 pub fn family(status: Status) -> &'static str {
-    use Status::*;
-    match status {
-        Draft | PendingApproval | AwaitingPayment | PendingActivation => "not-started",
-        Active | UnderAmendment | NonRenewing | PendingPause | PendingCancel => "in-service",
-        Grace | Hold => "trouble",
-        Paused | Suspended => "resting",
-        Deactivated | Canceled | Expired | Closed | Replaced => "ended",
+    family_glyph(status.family())
+}
+
+pub fn family_glyph(family: Family) -> &'static str {
+    match family {
+        Family::NotStarted => "not-started",
+        Family::InService => "in-service",
+        _ => family.as_str(),
     }
 }
 

@@ -36,6 +36,10 @@ impl Params {
         self.0.iter().find(|(key, _)| key == name).map(|(_, value)| value.trim()).filter(|value| !value.is_empty())
     }
 
+    pub fn pairs(&self) -> &[(String, String)] {
+        &self.0
+    }
+
     pub fn parse<T: FromStr>(&self, name: &str) -> Ruling<Option<T>> {
         let parse =
             |text: &str| text.parse().map_err(|_| Refusal::invalid(name, format!("`{name}` cannot be {text:?}.")));

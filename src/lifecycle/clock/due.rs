@@ -91,7 +91,7 @@ pub fn term_extends(chain: &Chain, catalog: &Catalog, entry: &Entry) -> bool {
 }
 
 /// The day on which it will expire, as things stand.
-fn expiry(chain: &Chain, catalog: &Catalog, entry: &Entry) -> Option<Date> {
+pub fn expiry(chain: &Chain, catalog: &Catalog, entry: &Entry) -> Option<Date> {
     let term = entry.end_date.filter(|_| !term_extends(chain, catalog, entry));
     let ends: Option<Vec<Date>> = entry.live_lines().map(|line| line.terms.end_date).collect();
     let last_line = ends.and_then(|ends| ends.into_iter().max());

@@ -14,9 +14,9 @@ use crate::{
     store::{
         Db,
         counters::{Counter, Counters},
-        failures, history,
+        failures, follow_ups, history,
         rows::{self, Record, record},
-        sums,
+        search, sums,
     },
     wall_clock,
 };
@@ -89,6 +89,8 @@ pub fn save(db: &mut Db, batch: &mut [Saving]) -> Result<()> {
     }
     rows::replace(db, &rows.before, &rows.after, TABLES)?;
     sums::update(db, batch)?;
+    search::index_subscriptions(db, batch)?;
+    follow_ups::keep(db, batch)?;
     counters.save(db)
 }
 

@@ -25,6 +25,7 @@ use crate::{
 pub struct Sql {
     text: String,
     binds: Vec<Bind>,
+    is_cached: bool,
 }
 
 enum Bind {
@@ -35,7 +36,11 @@ enum Bind {
 
 impl Sql {
     pub fn new(text: impl Into<String>) -> Self {
-        Self { text: text.into(), binds: Vec::new() }
+        Self { text: text.into(), binds: Vec::new(), is_cached: true }
+    }
+
+    pub(super) fn uncached(self) -> Self {
+        Self { is_cached: false, ..self }
     }
 
     /// Adds a space and `text`.
@@ -144,6 +149,9 @@ macro_rules! fragment {
     ($backend:ty, |$out:ident, $ids:pat_param, $list:pat_param| $among:block) => {
         impl QueryFragment<$backend> for Sql {
             fn walk_ast<'b>(&'b self, mut $out: AstPass<'_, 'b, $backend>) -> QueryResult<()> {
+                if !self.is_cached {
+                    $out.unsafe_to_cache_prepared();
+                }
                 let mut binds = self.binds.iter();
                 for piece in self.text.split('?') {
                     $out.push_sql(piece);

@@ -2,6 +2,7 @@
 
 mod approval;
 mod catalog;
+mod finding;
 mod history;
 mod invoice;
 mod note;
@@ -14,6 +15,7 @@ mod work;
 
 pub use approval::*;
 pub use catalog::*;
+pub use finding::*;
 pub use history::*;
 pub use invoice::*;
 pub use note::*;

@@ -1,0 +1,57 @@
+//! Finding things by what people type.
+//!
+//! Names, emails and other people's references are folded, and kept under a trigram index in the transaction that
+//! changes them. Our own numbers are looked up where they already are, so billing writes nothing here.
+
+mod index;
+mod numbers;
+mod term;
+
+pub use index::{index_customers, index_subscriptions};
+pub use numbers::{Numbered, numbered};
+pub use term::{Term, fold};
+
+use super::{Db, rows::Clause};
+use crate::error::Result;
+
+/// The two indexed texts. Each is keyed by its customer's id or its subscription's number.
+#[derive(Clone, Copy)]
+pub enum Texts {
+    Customers,
+    Subscriptions,
+}
+
+impl Texts {
+    fn prefix(self) -> &'static str {
+        match self {
+            Self::Customers => "customer",
+            Self::Subscriptions => "subscription",
+        }
+    }
+
+    /// The keys of those that hold every word, newest first. With no word as long as a trigram, the table is read from
+    /// its end until there are enough.
+    pub fn matching(self, db: &mut Db, term: &Term, limit: usize) -> Result<Vec<i64>> {
+        let (prefix, holds) = (self.prefix(), term.is_in("t.text", db));
+        let query = match term.trigram_query().filter(|_| !db.is_postgres()) {
+            Some(trigrams) => Clause::new(format!(
+                "SELECT t.id FROM {prefix}_trigrams f CROSS JOIN {prefix}_search t \
+                 WHERE {prefix}_trigrams MATCH ? AND t.id = f.rowid AND"
+            ))
+            .bind(&trigrams)
+            .then(holds)
+            .push("ORDER BY f.rowid DESC"),
+            None => {
+                Clause::new(format!("SELECT t.id FROM {prefix}_search t WHERE")).then(holds).push("ORDER BY t.id DESC")
+            }
+        };
+        query.push(&format!("LIMIT {limit}")).ids(db)
+    }
+
+    /// The condition that the one whose key is in `column` holds every word.
+    pub fn holds(self, db: &Db, term: &Term, column: &str) -> Clause {
+        // Not EXISTS, which PostgreSQL may answer by gathering every match first.
+        let text = format!("FROM {}_search t WHERE t.id = {column})", self.prefix());
+        Clause::new("(SELECT").then(term.is_in("t.text", db)).push(&text)
+    }
+}
