@@ -15,6 +15,7 @@ pub mod sandbox;
 mod save;
 pub mod stripe;
 mod task;
+pub mod today;
 mod world;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

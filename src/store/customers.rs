@@ -92,15 +92,11 @@ pub fn newest(db: &mut Db, before: Option<CustomerId>, limit: i64) -> Result<Vec
     Ok(older.order(customers::id.desc()).limit(limit).load(db)?.into_iter().map(customer).collect())
 }
 
-/// Those whose email is `text`, and then those whose code starts with it.
-pub fn matching(db: &mut Db, text: &str, limit: i64) -> Result<Vec<Customer>> {
-    let text = text.trim().to_lowercase().replace('\0', "");
-    let mut rows: Vec<Row> = customers::table.filter(customers::email.eq(&text)).limit(limit).load(db)?;
-    if let Some(start) = code_key(&text.replace(' ', "-")) {
-        let starting = customers::code_key.ge(start.clone()).and(customers::code_key.lt(format!("{start}~")));
-        let more: Vec<Row> = customers::table.filter(starting).order(customers::code_key).limit(limit).load(db)?;
-        let unseen: Vec<Row> = more.into_iter().filter(|row| !rows.contains(row)).collect();
-        rows.extend(unseen);
-    }
-    Ok(rows.into_iter().take(limit as usize).map(customer).collect())
+/// Those with every word of `term` somewhere in their name, email or code, newest first.
+pub fn matching(db: &mut Db, term: &search::Term, limit: usize) -> Result<Vec<Customer>> {
+    let ids: Vec<CustomerId> =
+        search::Texts::Customers.matching(db, term, limit)?.into_iter().map(CustomerId).collect();
+    let mut found = by_ids(db, &ids)?;
+    found.sort_by_key(|customer| std::cmp::Reverse(customer.id));
+    Ok(found)
 }

@@ -15,9 +15,11 @@ mod password_link;
 mod pay;
 mod profile;
 mod sandbox;
+mod search;
 mod settings;
 pub mod subscription;
 pub mod subscription_list;
+mod today;
 pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
@@ -33,6 +35,8 @@ pub fn routes() -> Routes {
     subscription_list::routes(&mut routes);
     lifecycle::routes(&mut routes);
     lists::routes(&mut routes);
+    search::routes(&mut routes);
+    today::routes(&mut routes);
     approvals::routes(&mut routes);
     catalog::routes(&mut routes);
     customers::routes(&mut routes);

@@ -12,4 +12,6 @@ pub use changes::{Change, event_changes, order_changes, terms};
 pub use events::{EventFacts, event_sentence};
 pub use marks::{Badge, Mark, family, family_glyph, status_name};
 pub use money::{arithmetic, gain, invoice_subject, item_name};
-pub use names::{campaign, count, email_name, next_step, order_name, origin_name, payment_method, reason_name};
+pub use names::{
+    campaign, count, email_name, initials, next_step, order_name, origin_name, payment_method, reason_name,
+};

@@ -109,3 +109,8 @@ pub fn email_name(kind: EmailKind) -> String {
         _ => kind.label(),
     }
 }
+
+/// For an avatar.
+pub fn initials(name: &str) -> String {
+    name.split_whitespace().filter_map(|word| word.chars().next()).take(2).flat_map(char::to_uppercase).collect()
+}

@@ -15,6 +15,7 @@ CREATE INDEX subscriptions_expiring ON subscriptions (next_on, number) WHERE nex
 CREATE INDEX lines_by_product ON lines (product, chain_id, entry_id);
 CREATE INDEX invoices_by_date ON invoices (date, serial);
 CREATE INDEX invoices_by_total ON invoices ((subtotal + tax), serial);
+CREATE INDEX invoices_failed ON invoices (status, overdue_from, serial) WHERE overdue_from IS NOT NULL;
 CREATE INDEX orders_by_date ON orders (created_on, number);
 
 CREATE TABLE saved_views (

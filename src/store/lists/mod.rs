@@ -5,6 +5,7 @@
 
 mod condition;
 mod criteria;
+pub mod customers;
 mod keyset;
 mod selection;
 pub mod subscription_rows;

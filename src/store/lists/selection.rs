@@ -95,6 +95,13 @@ impl Selection {
         query.once().load(db, |row| Ok((row.named("part")?, row.named("found")?))).map(Some)
     }
 
+    /// How many rows pass every filter, if that is quick to learn.
+    pub fn total(&self, db: &mut Db) -> Result<Option<i64>> {
+        let is_wanted =
+            |(part, _): &(String, i64)| self.wanted.as_ref().is_none_or(|wanted| wanted.contains(&part.as_str()));
+        Ok(self.counts(db)?.map(|counts| counts.into_iter().filter(is_wanted).map(|(_, count)| count).sum()))
+    }
+
     /// The limit stops both planners from looking through it.
     pub(super) fn only(&self, ids: &[i64]) -> Clause {
         let Table { name, alias, id, .. } = self.table;

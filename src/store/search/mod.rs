@@ -3,10 +3,12 @@
 //! Names, emails and other people's references are folded, and kept under a trigram index in the transaction that
 //! changes them. Our own numbers are looked up where they already are, so billing writes nothing here.
 
+mod hits;
 mod index;
 mod numbers;
 mod term;
 
+pub use hits::{Hit, HitKind, hits};
 pub use index::{index_customers, index_subscriptions};
 pub use numbers::{Numbered, numbered};
 pub use term::{Term, fold};

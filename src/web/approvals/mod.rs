@@ -9,7 +9,7 @@ mod review;
 mod several;
 mod terms;
 
-pub use item::Item;
+pub use item::{Item, tone};
 
 use crate::{actor::Role, http::Routes};
 

@@ -2,48 +2,55 @@ use askama::Template;
 
 use crate::{
     catalog::Customer,
-    ids::CustomerId,
-    store::customers,
-    web::{Form, Page, Visit, catalog::FirstSteps, render},
+    error::Result,
+    store::{
+        Db,
+        lists::customers::{self, FILTERS, SORTS},
+    },
+    web::{
+        Form, Page, Visit,
+        catalog::FirstSteps,
+        lists::{
+            List, Listing,
+            export::{Export, Out, cell},
+        },
+        render_form,
+    },
 };
 
-const ROWS: usize = 50;
+static LIST: List =
+    List { name: "customers", noun: "customer", search_hint: "Name, email or code", filters: FILTERS, sorts: &SORTS };
 
 #[derive(Template)]
 #[template(path = "customers/list.html")]
-struct ListPage<'a> {
-    visit: &'a Visit,
-    query: &'a Form,
+struct ListPage {
+    visit: Visit,
+    listing: Listing,
     customers: Vec<Customer>,
     first_steps: FirstSteps,
-    has_more: bool,
 }
 
-impl ListPage<'_> {
-    fn newest(&self) -> Option<&str> {
-        self.query.has("before").then_some("/customers")
-    }
-
-    fn next(&self) -> Option<String> {
-        self.customers.last().filter(|_| self.has_more).map(|last| format!("/customers?before={}", last.id.0))
-    }
+pub async fn show(visit: Visit, asked: Form) -> Page {
+    let app = visit.app.clone();
+    let page = app.read(move |db| {
+        let mut listing = Listing::new(db, &visit, &LIST, &asked)?;
+        listing.select(db, customers::select)?;
+        let (customers, first_steps) =
+            (customers::rows(db, &listing.slice.ids)?, FirstSteps::load(db, visit.user.role)?);
+        Ok(ListPage { visit, listing, customers, first_steps })
+    });
+    let page = page.await?;
+    render_form(&page, &page.listing.query)
 }
 
-pub async fn show(visit: Visit, query: Form) -> Page {
-    let before = query.parsed("before", "a page of this list")?.map(CustomerId);
-    let (text, role, fetch) = (query.get("q").to_owned(), visit.user.role, ROWS as i64 + 1);
-    let (mut customers, first_steps) = visit
-        .app
-        .read(move |db| {
-            let found = if text.is_empty() {
-                customers::newest(db, before, fetch)?
-            } else {
-                customers::matching(db, &text, fetch)?
-            };
-            Ok((found, FirstSteps::load(db, role)?))
-        })
-        .await?;
-    let has_more = customers.len() > ROWS;
-    customers.truncate(ROWS);
-    render(&ListPage { visit: &visit, query: &query, customers, first_steps, has_more })
+pub async fn export(visit: Visit, asked: Form) -> Page {
+    let header = vec!["code", "name", "email", "tax_rate", "tax_id", "billing_address"];
+    Export { list: &LIST, header, select: customers::select, write }.send(&visit, &asked).await
+}
+
+fn write(db: &mut Db, ids: &[i64], out: &mut Out) -> Result<()> {
+    for Customer { code, name, email, tax_rate, tax_id, billing_address, .. } in customers::rows(db, ids)? {
+        out.row([code, name, cell(email), tax_rate.to_string(), cell(tax_id), cell(billing_address)])?;
+    }
+    Ok(())
 }

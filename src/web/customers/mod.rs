@@ -8,6 +8,7 @@ use crate::{actor::Role, http::Routes};
 
 pub fn routes(routes: &mut Routes) {
     routes.get("/customers", Role::Viewer, list::show);
+    routes.get("/customers.csv", Role::Agent, list::export);
     routes.get("/customers/new", Role::Agent, form::blank);
     routes.post("/customers/new", Role::Agent, form::create);
     routes.get("/customers/{code}", Role::Viewer, show::show);

@@ -17,7 +17,7 @@ use crate::{
     web::{Form, Page, Visit},
 };
 
-const BATCH: usize = 5_000;
+const BATCH: usize = 2_000;
 
 pub type Out = Sheet<Vec<u8>>;
 

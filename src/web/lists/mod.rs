@@ -111,6 +111,16 @@ impl Listing {
         Ok(())
     }
 
+    /// Finds the page's rows, and counts all that pass the filters if they are few.
+    pub fn select(&mut self, db: &mut Db, select: impl FnOnce(&mut Db, Criteria) -> Result<Selection>) -> Result<()> {
+        let found = select(db, self.criteria());
+        if let Some(selection) = self.unless_refused(found)? {
+            self.fill(db, &selection)?;
+            self.total = selection.total(db)?;
+        }
+        Ok(())
+    }
+
     pub fn is_filtered(&self) -> bool {
         self.query.fields.iter().any(|(name, _)| name != "sort")
     }

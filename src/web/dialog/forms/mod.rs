@@ -20,7 +20,7 @@ use crate::{
         Action, Chain, Context, Entry, Fields, Line, Renewal, Status,
         action::{Kind, Parameter},
     },
-    store::{Db, customers},
+    store::{Db, customers, search::Term},
     web::Form,
     wording,
 };
@@ -47,7 +47,18 @@ pub struct Scene<'a> {
 /// The one chosen, and those who match the search; with no search, the newest.
 pub fn find_customers(db: &mut Db, typed: &Form) -> Result<Vec<Customer>> {
     let mut found = match typed.optional(FIND_CUSTOMER) {
-        Some(text) => customers::matching(db, text, MOST_CUSTOMERS)?,
+        Some(text) => match Term::parse(text) {
+            Ok(term) => {
+                let by_code = customers::by_code(db, text)?;
+                let others = customers::matching(db, &term, MOST_CUSTOMERS as usize)?;
+                by_code
+                    .clone()
+                    .into_iter()
+                    .chain(others.into_iter().filter(|it| Some(it) != by_code.as_ref()))
+                    .collect()
+            }
+            Err(_) => Vec::new(),
+        },
         None => customers::newest(db, None, MOST_CUSTOMERS)?,
     };
     let chosen = customers::by_code(db, typed.get("customer"))?;
