@@ -5,6 +5,7 @@ use std::{any::Any, sync::Arc};
 use crate::{
     error::{Error, Result},
     gateway::stripe::Stripe,
+    mail,
     settings::Settings,
     store::{self, Db, Store},
 };
@@ -16,13 +17,15 @@ type BoxedWork = Box<dyn FnOnce(&App) -> Result<Box<dyn Any + Send>> + Send>;
 pub struct App {
     pub store: Store,
     pub settings: Arc<Settings>,
+    pub mail_server: Option<Arc<mail::Server>>,
     pub stripe: Option<Arc<Stripe>>,
 }
 
 impl App {
     pub fn new(store: Store, settings: Settings) -> Result<Self> {
         let stripe = Stripe::new(&settings.stripe, || store.write(store::stripe::enlist))?.map(Arc::new);
-        Ok(Self { stripe, store, settings: Arc::new(settings) })
+        let mail_server = mail::Server::new(&settings.mail)?.map(Arc::new);
+        Ok(Self { mail_server, stripe, store, settings: Arc::new(settings) })
     }
 
     /// Runs `work` on a thread where it may block.

@@ -18,6 +18,13 @@ pub struct Settings {
 
     #[command(flatten)]
     pub stripe: StripeSettings,
+
+    /// Let webhooks go to private and loopback addresses, which any admin could then reach
+    #[arg(long, env = "TENURE_ALLOW_PRIVATE_WEBHOOKS")]
+    pub allow_private_webhooks: bool,
+
+    #[command(flatten)]
+    pub mail: crate::mail::MailSettings,
 }
 
 impl Settings {

@@ -7,12 +7,15 @@ mod base;
 mod cards;
 mod catalog;
 mod chain_lists;
+mod documents;
+mod emails;
 mod entitlements;
 mod notes;
 mod sandbox;
 mod subscription_list;
 mod subscriptions;
 pub mod views;
+mod webhooks;
 
 use actix_web::web::{self, ServiceConfig};
 pub use base::{Body, Caller, List, Paging, Params, Problem, from_value, openapi, problem};
@@ -31,6 +34,9 @@ pub fn routes() -> Routes {
     actions::routes(&mut routes);
     chain_lists::routes(&mut routes);
     entitlements::routes(&mut routes);
+    documents::routes(&mut routes);
+    emails::routes(&mut routes);
+    webhooks::routes(&mut routes);
     notes::routes(&mut routes);
     sandbox::routes(&mut routes);
     cards::routes(&mut routes);

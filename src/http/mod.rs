@@ -7,3 +7,9 @@ mod routes;
 pub use failure::Failure;
 pub use request::{MAX_BODY, client_address, extension, pairs, read_body};
 pub use routes::{Access, Endpoint, Routes, reads};
+
+/// `file_name` needs no quoting.
+pub fn pdf(file_name: &str, bytes: Vec<u8>) -> actix_web::HttpResponse {
+    let disposition = ("content-disposition", format!("attachment; filename=\"{file_name}\""));
+    actix_web::HttpResponse::Ok().content_type("application/pdf").insert_header(disposition).body(bytes)
+}

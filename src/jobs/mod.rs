@@ -1,5 +1,6 @@
 //! The threads that work in the background: the clock, and the workers for each kind of job.
 
+mod couriers;
 mod workers;
 
 use std::time::Duration;
@@ -9,7 +10,7 @@ pub use workers::Workers;
 use crate::{
     app::App,
     error::Result,
-    service::{Once, clock, links, payments, queue::Kind, rework, stripe},
+    service::{Once, clock, links, mail, payments, queue::Kind, rework, stripe},
 };
 
 pub const KINDS: &[&Kind] = &[&payments::JOBS, &rework::JOBS, &stripe::JOBS];
@@ -22,6 +23,10 @@ pub fn start(app: &App) -> Result<Workers> {
     workers.every("clock", SECOND, |app| Ok(clock::run_batch(app)? != clock::Tally::default()))?;
     workers.every("old keys", 600 * SECOND, Once::forget_old)?;
     workers.every("old links", 600 * SECOND, links::forget_expired)?;
+    app.store.write(|db| mail::announce(app, db))?;
+    workers.every("mail", SECOND, mail::send_due)?;
+    let couriers = couriers::Couriers::new(app);
+    workers.every("webhooks", SECOND, move |app| couriers.dispatch(app).map(|()| false))?;
     for kind in KINDS {
         for _ in 0..kind.workers {
             workers.every(kind.name, SECOND, |app| kind.run_batch(app, None))?;

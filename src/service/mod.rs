@@ -5,8 +5,10 @@ pub mod approvals;
 pub mod as_of;
 pub mod catalog;
 pub mod clock;
+pub mod documents;
 mod execute;
 pub mod links;
+pub mod mail;
 pub mod payments;
 mod perform;
 pub mod queue;
@@ -16,6 +18,7 @@ mod save;
 pub mod stripe;
 mod task;
 pub mod today;
+pub mod webhooks;
 mod world;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

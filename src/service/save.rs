@@ -19,7 +19,7 @@ pub struct Change {
 }
 
 /// Saves all of `changes` or fails, and fills in their ids and numbers. No chain may be among them twice.
-pub fn save(_app: &App, db: &mut Db, changes: &mut [Change]) -> Result<()> {
+pub fn save(app: &App, db: &mut Db, changes: &mut [Change]) -> Result<()> {
     let mut batch = Vec::with_capacity(changes.len());
     for Change { before, outcome: Outcome { chain, effects, copy, .. } } in changes {
         batch.push(Saving { before: before.as_ref(), chain, effects });
@@ -32,5 +32,6 @@ pub fn save(_app: &App, db: &mut Db, changes: &mut [Change]) -> Result<()> {
     }
     chains::save(db, &mut batch)?;
     // From here on every chain has its numbers. Whatever must be written with a change is added below.
+    super::mail::queue_for(app, db, &batch)?;
     payments::enqueue(db, &batch)
 }

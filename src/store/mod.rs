@@ -14,8 +14,10 @@ pub mod credentials;
 pub mod customer_links;
 pub mod customers;
 pub mod delegations;
+pub mod documents;
 pub mod entitlements;
 pub mod failures;
+pub mod feed;
 pub mod follow_ups;
 pub mod history;
 pub mod holdings;
@@ -24,6 +26,7 @@ pub mod installation;
 pub mod jobs;
 pub mod listing;
 pub mod lists;
+pub mod mail;
 pub mod mentions;
 mod migrations;
 pub mod notes;
@@ -42,6 +45,7 @@ mod transactions;
 pub mod usage;
 pub mod users;
 pub mod vouchers;
+pub mod webhooks;
 
 use std::str::FromStr;
 

@@ -49,6 +49,12 @@ impl Buttons {
         buttons
     }
 
+    /// Fills in the dialogs' fields from `query`.
+    pub fn asking(mut self, query: &str) -> Self {
+        self.offered.iter_mut().for_each(|button| button.href += &format!("?{query}"));
+        self
+    }
+
     pub fn get(&self, action: Action) -> Option<&Button> {
         self.offered.iter().find(|button| button.action == action)
     }

@@ -63,6 +63,22 @@ const WRITING: Look = ("", "edit");
 const OVER: Look = ("", "ended");
 
 impl Mark {
+    pub fn good(text: String) -> Self {
+        Self { look: GOOD, text }
+    }
+
+    pub fn bad(text: String) -> Self {
+        Self { look: BAD, text }
+    }
+
+    pub fn waiting(text: String) -> Self {
+        Self { look: WAITING, text }
+    }
+
+    pub fn over(text: String) -> Self {
+        Self { look: OVER, text }
+    }
+
     pub fn line(status: LineStatus) -> Self {
         let look = match status {
             LineStatus::Active => GOOD,

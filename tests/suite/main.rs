@@ -1,6 +1,7 @@
 //! The tests that need a database. They are one program, because each further one would link the whole crate again.
 
 mod cli;
+mod documents;
 mod finding;
 mod routes;
 mod server;
