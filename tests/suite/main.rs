@@ -1,5 +1,7 @@
 //! The tests that need a database. They are one program, because each further one would link the whole crate again.
 
+mod approvals;
+mod catalog;
 mod cli;
 mod documents;
 mod finding;
@@ -11,3 +13,4 @@ mod simulation;
 mod store;
 pub mod support;
 mod two_factor;
+mod typed;

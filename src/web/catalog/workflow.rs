@@ -61,8 +61,7 @@ fn status_rows(_: &mut Db, Listing { catalog, .. }: &Listing) -> Result<Vec<Row>
 
 fn status_sections(_: &mut Db, subject: &Subject) -> Result<Vec<Section>> {
     let statuses = word_options(Status::ALL.iter().rev().map(|status| status.as_str()));
-    let mut others = subject.options("next", &subject.catalog.user_statuses, |status| (&status.name, status.retired));
-    others.retain(|(code, _)| Some(code.as_str()) != subject.code());
+    let others = subject.options("next", &subject.catalog.user_statuses, |status| (&status.name, status.retired));
     let actions = word_options(Action::ALL.iter().map(|action| action.as_str()));
     let transitions = vec![
         Input::new("statuses", "Fits these statuses", Holds::Many(statuses))

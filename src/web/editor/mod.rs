@@ -85,8 +85,12 @@ impl Editor {
         filled + usize::from(filled == 0 || self.form.get("add_row") == input.name)
     }
 
-    fn is_ticked(&self, input: &Input, value: &str) -> bool {
-        self.form.all(input.name).contains(&value)
+    /// Each with whether it is ticked. Those that are come first, in the order that they are stored in.
+    fn ticks<'a>(&self, input: &Input, options: &'a Options) -> Vec<(&'a str, &'a str, bool)> {
+        let ticked = self.form.all(input.name);
+        let mut options: Vec<_> = options.iter().collect();
+        options.sort_by_cached_key(|(value, _)| ticked.iter().position(|it| it == value).unwrap_or(usize::MAX));
+        options.into_iter().map(|(value, label)| (&**value, &**label, ticked.contains(&&**value))).collect()
     }
 }
 

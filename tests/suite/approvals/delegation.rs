@@ -20,7 +20,10 @@ fn a_stand_in_decides_on_the_days_given_and_the_step_says_for_whom() {
     let page = office.sam.get("/approvals/delegations");
     let typed = [("delegate", "dee@example.com"), ("start", "2027-01-02"), ("end", "2027-01-03")];
     office.sam.submit(&page, "form.form", &typed);
-    assert_eq!(last_audited(&office.app), "sam@example.com delegation.added sam@example.com: To dee@example.com, 2 Jan – 3 Jan 2027");
+    assert_eq!(
+        last_audited(&office.app),
+        "sam@example.com delegation.added sam@example.com: To dee@example.com, 2 Jan – 3 Jan 2027"
+    );
     assert!(listed(&dee.get("/approvals")).is_empty());
 
     move_to(&office.admin, "2027-01-03");
@@ -30,7 +33,9 @@ fn a_stand_in_decides_on_the_days_given_and_the_step_says_for_whom() {
     assert_eq!(dee.get("/approvals/R-1001").text(".steps small"), "dee for sam, 3 Jan 2027");
 
     move_to(&office.admin, "2027-01-04");
-    assert!(decide(&mut dee, &second, "approve", "").text("[role=alert].notice").contains("waits for someone in the group"));
+    assert!(
+        decide(&mut dee, &second, "approve", "").text("[role=alert].notice").contains("waits for someone in the group")
+    );
 }
 
 #[test]
@@ -62,7 +67,7 @@ fn a_delegation_is_checked_and_only_its_giver_or_an_admin_ends_it() {
 fn each_persons_queue_is_what_the_rules_let_them_decide_and_delegation_never_gets_round_four_eyes() {
     let office = Office::open();
     let api = |name: &str, groups: &[&str]| office.app.api_as(&office.app.add_user(name, Role::Approver, groups));
-    let (both, dee, fay) = (api("both", &["sales", "finance"]), api("dee", &[]), api("fay", &["finance"]));
+    let (both, dee, _) = (api("both", &["sales", "finance"]), api("dee", &[]), api("fay", &["finance"]));
     both.post("/delegations", json!({"delegate": "dee@example.com", "end": "2027-02-01"})).ok();
     dee.post("/delegations", json!({"delegate": "fay@example.com", "end": "2027-02-01"})).ok();
     office.act(&subscribe(&office.agent, json!({"activate": false})), "submit", json!({}));
@@ -83,10 +88,15 @@ fn each_persons_queue_is_what_the_rules_let_them_decide_and_delegation_never_get
             let mut permitted = Vec::new();
             for row in queue::list(db, Tray::Waiting, &actor, None, 100)? {
                 let chain = service::read(&office.app.app, db, row.chain)?.chain;
-                permitted.extend(lifecycle::may_decide(&chain, &actor, chain.request(row.id).unwrap()).map(|_| row.number));
+                permitted
+                    .extend(lifecycle::may_decide(&chain, &actor, chain.request(row.id).unwrap()).map(|_| row.number));
             }
             assert_eq!(queue::numbers(db, Tray::ForMe, &actor, None, 100)?, permitted, "{}", user.name);
-            queues.push(format!("{} {:?}", user.name, permitted.iter().map(|number| number.0 - 1000).collect::<Vec<_>>()));
+            queues.push(format!(
+                "{} {:?}",
+                user.name,
+                permitted.iter().map(|number| number.0 - 1000).collect::<Vec<_>>()
+            ));
         }
         Ok(queues)
     });

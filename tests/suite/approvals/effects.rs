@@ -16,7 +16,10 @@ fn rows(page: &Page) -> Vec<String> {
 fn an_amendment_shows_before_and_after_with_the_money_that_is_then_billed() {
     let mut office = Office::open();
     let number = office.subscribe();
-    office.admin.put("/approval-rules/big", json!({"name": "Big", "on": "amendment", "min_amount": "50", "steps": ["sales"]})).ok();
+    office
+        .admin
+        .put("/approval-rules/big", json!({"name": "Big", "on": "amendment", "min_amount": "50", "steps": ["sales"]}))
+        .ok();
     move_to(&office.admin, "2027-01-17");
     let fields = json!({"line": "basic", "quantity": 3, "activate": true, "comment": "They are <growing>"});
     let page = office.sam.get(&office.act(&number, "amend_line", fields));
@@ -34,11 +37,26 @@ fn an_amendment_shows_before_and_after_with_the_money_that_is_then_billed() {
 #[test]
 fn what_is_only_scheduled_shows_its_day_and_the_terms_that_it_will_bring() {
     let mut office = Office::open();
-    office.admin.put("/offers/plus", offer(json!({"name": "Plus", "prices": [{"product": "seat", "unit_price": "50"}]}))).ok();
+    office
+        .admin
+        .put("/offers/plus", offer(json!({"name": "Plus", "prices": [{"product": "seat", "unit_price": "50"}]})))
+        .ok();
     for (on, action, fields, figures, total) in [
         ("cancel", "cancel", json!({}), ["−€30.00", "€0.00", "None"], "None"),
-        ("change_offer", "change_offer", json!({"offer": "plus", "when": "period_end"}), ["+€20.00", "€0.00", "€60.00"], "€50.00 per month"),
-        ("amendment", "add_line", json!({"product": "seat", "activate": true, "effective": "period_end"}), ["+€10.00", "€0.00", "€48.00"], "€40.00 per month"),
+        (
+            "change_offer",
+            "change_offer",
+            json!({"offer": "plus", "when": "period_end"}),
+            ["+€20.00", "€0.00", "€60.00"],
+            "€50.00 per month",
+        ),
+        (
+            "amendment",
+            "add_line",
+            json!({"product": "seat", "activate": true, "effective": "period_end"}),
+            ["+€10.00", "€0.00", "€48.00"],
+            "€40.00 per month",
+        ),
     ] {
         office.rule(on, &["sales"]);
         let page = office.sam.get(&office.act(&office.subscribe(), action, fields));

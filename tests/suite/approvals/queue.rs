@@ -10,13 +10,19 @@ fn a_decision_opens_the_next_request_and_the_requester_sees_how_each_ended() {
     office.rule("new", &["sales"]);
     let numbers = [(); 3].map(|()| office.subscribe());
     let page = office.sam.get("/approvals");
-    assert_eq!((listed(&page), page.text(".nav .count")), (["R-1001", "R-1002", "R-1003"].map(String::from).to_vec(), "3 waiting".into()));
+    assert_eq!(
+        (listed(&page), page.text(".nav .count")),
+        (["R-1001", "R-1002", "R-1003"].map(String::from).to_vec(), "3 waiting".into())
+    );
 
     let second = office.sam.get(&page.attr("[aria-keyshortcuts=j]", "href"));
     let third = decide(&mut office.sam, &second, "approve", "");
     assert_eq!((third.path.as_str(), third.text(".flash").as_str()), ("/approvals/R-1003", "R-1002 is approved."));
     assert_eq!(decide(&mut office.sam, &second, "approve", "").text(".flash"), "R-1002 is approved.");
-    assert_eq!(office.admin.get(&format!("/subscriptions/{}/invoices", numbers[1])).ok()["data"].as_array().unwrap().len(), 1);
+    assert_eq!(
+        office.admin.get(&format!("/subscriptions/{}/invoices", numbers[1])).ok()["data"].as_array().unwrap().len(),
+        1
+    );
 
     let refused = decide(&mut office.sam, &third, "reject", " ");
     assert!(refused.status == 422 && refused.has("#comment[aria-invalid]"));

@@ -23,9 +23,14 @@ fn an_offers_currency_is_fixed_once_it_is_had_or_scheduled() {
         admin.put(&format!("/offers/{code}"), offer(json!({"currency": currency}))).ok();
     }
     let number = subscribe(&admin, json!({}));
-    admin.post(&format!("/subscriptions/{number}/actions/change_offer"), json!({"offer": "next", "when": "period_end"})).ok();
+    admin
+        .post(&format!("/subscriptions/{number}/actions/change_offer"), json!({"offer": "next", "when": "period_end"}))
+        .ok();
     for code in ["basic", "next"] {
-        assert_eq!(fault(admin.put(&format!("/offers/{code}"), offer(json!({"currency": "USD"})))), "not_allowed currency");
+        assert_eq!(
+            fault(admin.put(&format!("/offers/{code}"), offer(json!({"currency": "USD"})))),
+            "not_allowed currency"
+        );
     }
     admin.put("/offers/spare", offer(json!({"currency": "USD"}))).ok();
 }
@@ -119,7 +124,9 @@ fn of_drafts_that_race_for_a_voucher_one_gets_it() {
 #[test]
 fn invoice_numbers_never_gap_or_repeat() {
     let (_app, admin) = shop();
-    let set = |prefix: &str, first: i64| admin.put("/settings/invoice-numbers", json!({"prefix": prefix, "first_value": first}));
+    let set = |prefix: &str, first: i64| {
+        admin.put("/settings/invoice-numbers", json!({"prefix": prefix, "first_value": first}))
+    };
     let issue = || invoices(&admin, &subscribe(&admin, json!({})), "number")[0].clone();
     set("A-", 900).ok();
     assert_eq!(set("A-", 500).ok()["next_number"], "A-000500");

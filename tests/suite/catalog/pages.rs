@@ -11,10 +11,15 @@ fn an_offers_form_takes_what_people_type_and_asks_about_what_is_ambiguous() {
     let mut portal = app.portal(Role::Admin);
     let page = portal.get("/catalog/new/offers");
     let first = [("name", " Team "), ("code", " Team "), ("currency", "eur"), ("prices[0].product", "basic")];
-    let page = portal.submit(&page, FORM, &[&first[..], &[("prices[0].unit_price", "1.200,50 €"), ("add_row", "prices")]].concat());
+    let page = portal.submit(
+        &page,
+        FORM,
+        &[&first[..], &[("prices[0].unit_price", "1.200,50 €"), ("add_row", "prices")]].concat(),
+    );
     assert_eq!(admin.get("/offers/team").code(), "not_found");
 
-    let second = [("prices[1].product", "seat"), ("prices[1].unit_price", "1,200"), ("hold_days", ""), ("retry_days", "5; 2")];
+    let second =
+        [("prices[1].product", "seat"), ("prices[1].unit_price", "1,200"), ("hold_days", ""), ("retry_days", "5; 2")];
     let page = portal.submit(&page, FORM, &second);
     assert_eq!(page.status, 422);
     assert!(page.text("#field-prices-1-unit_price-note").starts_with("Does “1,200” mean 1200"));
@@ -23,7 +28,10 @@ fn an_offers_form_takes_what_people_type_and_asks_about_what_is_ambiguous() {
     assert_eq!(portal.submit(&page, FORM, &[("prices[1].unit_price", "1,20")]).path, "/catalog/offers");
     let saved = admin.get("/offers/team").ok();
     let prices = json!([{"product": "basic", "unit_price": "1200.50", "default": true}, {"product": "seat", "unit_price": "1.20", "default": false}]);
-    assert_eq!(json!([saved["name"], saved["prices"], saved["hold_days"], saved["retry_days"]]), json!(["Team", prices, null, [2, 5]]));
+    assert_eq!(
+        json!([saved["name"], saved["prices"], saved["hold_days"], saved["retry_days"]]),
+        json!(["Team", prices, null, [2, 5]])
+    );
 
     let page = portal.get("/catalog/offers/team");
     let page = portal.submit(&page, FORM, &[("remove_row", "prices[0].")]);
@@ -38,12 +46,23 @@ fn saving_a_form_as_it_stands_changes_nothing() {
     for (path, fields) in [
         ("products/seat", json!({"name": "<b>Seat</b>", "required_attributes": ["a b", "c"], "discontinued": true})),
         ("season-sets/new", json!({"name": "League", "seasons": [{"start": "2027-03-01", "end": "2027-06-01"}]})),
-        ("offers/pass", offer(json!({"currency": "KWD", "hold_days": null, "retry_days": [], "season_set": "new", "tier": -2, "reactivation": false, "retired": true}))),
+        (
+            "offers/pass",
+            offer(
+                json!({"currency": "KWD", "hold_days": null, "retry_days": [], "season_set": "new", "tier": -2, "reactivation": false, "retired": true}),
+            ),
+        ),
         ("campaigns/half", json!({"name": "Half", "percent_off": "12.125"})),
         ("vouchers/gift", json!({"offer": "basic", "campaign": "half"})),
         ("user-statuses/signed", json!({"name": "Signed", "statuses": ["draft"]})),
-        ("user-statuses/legal", json!({"name": "Legal", "statuses": ["draft", "active"], "next": ["signed", "legal"], "blocks": ["close", "edit"]})),
-        ("approval-rules/big", json!({"name": "Big", "on": "refund", "offers": ["pass", "basic"], "min_amount": "1.234", "steps": ["sales", "finance"]})),
+        (
+            "user-statuses/legal",
+            json!({"name": "Legal", "statuses": ["draft", "active"], "next": ["signed", "legal"], "blocks": ["close", "edit"]}),
+        ),
+        (
+            "approval-rules/big",
+            json!({"name": "Big", "on": "refund", "offers": ["pass", "basic"], "min_amount": "1.234", "steps": ["sales", "finance"]}),
+        ),
         ("reasons/moved", json!({"name": "Moved"})),
     ] {
         let stored = admin.put(&format!("/{path}"), fields).ok();
@@ -79,11 +98,17 @@ fn seasons_are_typed_by_their_last_day_and_warned_of_before_they_run_out() {
     let (app, admin) = shop();
     let mut portal = app.portal(Role::Admin);
     let page = portal.get("/catalog/new/season-sets");
-    let typed = [("name", "League"), ("code", "league"), ("seasons[0].start", "2027-01-01"), ("seasons[0].end", "2027-03-31")];
+    let typed =
+        [("name", "League"), ("code", "league"), ("seasons[0].start", "2027-01-01"), ("seasons[0].end", "2027-03-31")];
     assert!(!portal.submit(&page, FORM, &typed).has(".catalog .notice"));
     assert_eq!(admin.get("/season-sets/league").ok()["seasons"][0]["end"], "2027-04-01");
     move_to(&admin, "2027-02-01");
-    assert!(portal.get("/catalog/season-sets").text(".catalog .notice").starts_with("League: its last season ends on 31 Mar 2027"));
+    assert!(
+        portal
+            .get("/catalog/season-sets")
+            .text(".catalog .notice")
+            .starts_with("League: its last season ends on 31 Mar 2027")
+    );
 }
 
 #[test]
@@ -112,7 +137,10 @@ fn the_first_steps_lead_to_a_subscription_and_then_go() {
     let page = portal.get("/catalog");
     let page = portal.get(&page.attr(".first-steps [aria-current] a", "href"));
     portal.submit(&page, FORM, &[("name", "Harbour Ltd")]);
-    assert_eq!(portal.get("/catalog").attr(".first-steps [aria-current] a", "href"), "/subscriptions/new?customer=acme");
+    assert_eq!(
+        portal.get("/catalog").attr(".first-steps [aria-current] a", "href"),
+        "/subscriptions/new?customer=acme"
+    );
     subscribe(&admin, json!({}));
     assert!(!portal.get("/catalog").has(".first-steps"));
     assert!(portal.get("/catalog/offers/basic").has("#field-currency[readonly]"));
