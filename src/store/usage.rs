@@ -19,9 +19,11 @@ pub fn any_subscription(db: &mut Db) -> Result<bool> {
 /// Whether a subscription has it or ever had it, or is scheduled to change to it.
 pub fn offer_is_used(db: &mut Db, code: &str) -> Result<bool> {
     let having = subscriptions::table.filter(subscriptions::offer.eq(code)).select(subscriptions::number);
-    if having.first::<i64>(db).optional()?.is_some() {
-        return Ok(true);
-    }
+    Ok(having.first::<i64>(db).optional()?.is_some() || offer_is_scheduled(db, code)?)
+}
+
+/// Whether a subscription is scheduled to change to it.
+pub fn offer_is_scheduled(db: &mut Db, code: &str) -> Result<bool> {
     let changing = orders::table
         .filter(orders::state.eq(OrderState::Scheduled.as_str()))
         .filter(orders::kind.eq(OrderType::OfferChange.as_str()))

@@ -44,11 +44,29 @@ document.addEventListener("keydown", (event) => {
 
 const queue = document.querySelector(".queue-form");
 
+/**
+ * A sum for each currency, with monthly revenue apart from money that moves once.
+ * @param {HTMLInputElement[]} boxes
+ */
+function sums(boxes) {
+  /** @type {Map<string, number>} */
+  const totals = new Map();
+  for (const { dataset } of boxes) {
+    const kind = `${dataset.currency} ${dataset.digits} ${dataset.unit}`;
+    totals.set(kind, (totals.get(kind) ?? 0) + Number(dataset.amount));
+  }
+  return [...totals].map(([kind, minorUnits]) => {
+    const [currency, digits, unit] = kind.split(" ");
+    const format = new Intl.NumberFormat("en", { style: "currency", currency, signDisplay: "exceptZero", minimumFractionDigits: Number(digits) });
+    return `· ${format.format(minorUnits / 10 ** Number(digits)).replace("-", "−")} ${unit}`;
+  });
+}
+
 function countTicked() {
-  const ticked = queue?.querySelectorAll(":checked").length ?? 0;
-  const status = queue?.querySelector("[data-ticked]");
-  if (status) status.textContent = `${ticked} selected`;
-  queue?.querySelector(".queue-foot button")?.toggleAttribute("disabled", ticked === 0);
+  const ticked = [...(queue?.querySelectorAll("input") ?? [])].filter((box) => box.checked);
+  queue?.querySelector("[data-ticked]")?.replaceChildren(`${ticked.length} selected`);
+  queue?.querySelector("[data-sums]")?.replaceChildren(sums(ticked).join(" "));
+  queue?.querySelector(".queue-foot button")?.toggleAttribute("disabled", ticked.length === 0);
 }
 
 queue?.addEventListener("change", countTicked);

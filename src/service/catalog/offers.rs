@@ -111,28 +111,41 @@ impl Document for OfferDocument {
     fn save(self, db: &mut Db, catalog: &Catalog, code: String) -> Result<()> {
         let before = catalog.offers.get(&code);
         let (name, currency) = (check::name(&self.name)?, check::parsed("currency", &self.currency)?);
-        if let Some(before) = before
-            && before.currency != currency
-            && usage::offer_is_used(db, &code)?
-        {
-            let detail = format!(
-                "Subscriptions have this offer in {}, so its currency cannot change. Make another offer in {currency}, \
-                 and retire this one.",
-                before.currency
-            );
-            return Err(check::conflict("currency", detail).into());
-        }
         let count = self.interval_count.unwrap_or(1);
         let count = check::within("interval_count", count, 1..=units_in(limits::INTERVAL_YEARS, self.interval))?;
         let interval = Interval { unit: self.interval, count };
         let prices = self.checked_prices(catalog, currency)?;
         let policy = self.checked_policy(catalog, interval, before)?;
         let offer = Offer { code, name, currency, interval, prices, policy, retired: self.retired };
-        if before.is_some_and(|before| before.policy != offer.policy) {
-            rework::enqueue(db, Touched::Offer(offer.code.clone()))?;
+        if let Some(before) = before {
+            spares_subscriptions(db, before, &offer)?;
+            if before.policy != offer.policy {
+                rework::enqueue(db, Touched::Offer(offer.code.clone()))?;
+            }
         }
         store::catalog::save_offer(db, &offer)
     }
+}
+
+fn spares_subscriptions(db: &mut Db, before: &Offer, after: &Offer) -> Result<()> {
+    if before.currency != after.currency && usage::offer_is_used(db, &before.code)? {
+        let detail = format!(
+            "Subscriptions have this offer in {}, so its currency cannot change. Make another offer in {}, and retire \
+             this one.",
+            before.currency, after.currency
+        );
+        return Err(check::conflict("currency", detail).into());
+    }
+    // A scheduled change has its prices already, and takes the offer's periods on its day.
+    let field = if before.interval == after.interval { "season_set" } else { "interval" };
+    if (before.interval, &before.policy.season_set) != (after.interval, &after.policy.season_set)
+        && usage::offer_is_scheduled(db, &before.code)?
+    {
+        let detail = "A subscription is scheduled to change to this offer, at prices for its present periods. Unschedule \
+                      that first, or make another offer.";
+        return Err(check::conflict(field, detail.to_owned()).into());
+    }
+    Ok(())
 }
 
 impl OfferDocument {

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::{effect::Foresight, item::Item};
 use crate::{
     calendar::{self, Date},
-    catalog::Customer,
+    catalog::{ApprovalOn, Customer},
     error::{Error, Result},
     ids::{OrderNumber, RequestNumber, SubscriptionNumber, UserId},
     lifecycle::{self, Action, Order, Request, RequestState, Subject},
@@ -129,11 +129,13 @@ fn steps(request: &Request, staff: &[User], may_decide: &Ruling<Option<String>>)
     views.collect()
 }
 
-/// The note shows as a comment, and lines and payment methods in the table of before and after.
+/// Less those that show elsewhere on the page: the note as a comment, and the terms as before and after.
 fn particulars(reading: &Reading, request: &Request, order: Option<&Order>) -> Vec<(String, String)> {
     let (catalog, currency) = (&reading.world.catalog, reading.chain.currency);
     let shown = |name: &str, value: &Value| match (name, value) {
         ("note" | "comment" | "version" | "effective" | "prorate", _) => None,
+        ("amount", _) if request.is_waiting() && request.on >= ApprovalOn::GrantCredit => None,
+        ("offer", _) => None,
         ("reason", Value::String(code)) => Some(wording::reason_name(catalog, code)),
         ("amount", Value::String(amount)) => currency.parse(amount).ok().map(|amount| currency.show(amount)),
         (_, Value::String(text)) => Some(match calendar::parse_date(text) {

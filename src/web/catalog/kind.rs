@@ -135,10 +135,6 @@ pub fn one_or(blank: &str, options: Options) -> Holds {
     Holds::One([(String::new(), blank.to_owned())].into_iter().chain(options).collect())
 }
 
-pub fn word_options(words: impl Iterator<Item = &'static str>) -> Options {
-    words.map(|word| (word.to_owned(), crate::words::label(word))).collect()
-}
-
 pub fn joined_or(none: &str, items: impl Iterator<Item = impl ToString>) -> String {
     let items: Vec<String> = items.map(|item| item.to_string()).collect();
     if items.is_empty() { none.to_owned() } else { items.join(", ") }

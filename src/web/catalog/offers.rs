@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::kind::{Keeper, Kind, Listing, Row, Subject, joined_or, one_or, word_options};
+use super::kind::{Keeper, Kind, Listing, Row, Subject, joined_or, one_or};
 use crate::{
     calendar::{self, Unit},
     catalog::{Catalog, Offer, Policy},
@@ -101,7 +101,7 @@ fn prices(subject: &Subject) -> Section {
 }
 
 fn periods(subject: &Subject) -> Section {
-    let units = word_options(Unit::ALL.iter().map(|unit| unit.as_str()));
+    let units = Unit::ALL.iter().map(|unit| (unit.to_string(), unit.label())).collect();
     let sets = subject.options("season_set", &subject.catalog.season_sets, |set| (&set.name, set.retired));
     let inputs = vec![
         Input::new("interval", "Billed by the", Holds::One(units)).required().half(),

@@ -4,15 +4,17 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
-use super::kind::{Keeper, Kind, Listing, Row, Subject, joined_or, one_or, word_options};
+use super::kind::{Keeper, Kind, Listing, Row, Subject, joined_or, one_or};
 use crate::{
     actor::Role,
     catalog::{ApprovalOn, ApprovalRule, Catalog},
     error::Result,
     lifecycle::{Action, Status},
+    money::Percent,
     service::catalog::{ApprovalRuleDocument, ReasonDocument, UserStatusDocument},
     store::{Db, users},
     web::editor::{Holds, Input, Section},
+    wording::{action_name, status_name},
     words::label,
 };
 
@@ -60,9 +62,16 @@ fn status_rows(_: &mut Db, Listing { catalog, .. }: &Listing) -> Result<Vec<Row>
 }
 
 fn status_sections(_: &mut Db, subject: &Subject) -> Result<Vec<Section>> {
-    let statuses = word_options(Status::ALL.iter().rev().map(|status| status.as_str()));
-    let others = subject.options("next", &subject.catalog.user_statuses, |status| (&status.name, status.retired));
-    let actions = word_options(Action::ALL.iter().map(|action| action.as_str()));
+    let is_stored =
+        |field: &str, word: &str| subject.stored[field].as_array().is_some_and(|all| all.contains(&word.into()));
+    // These two hide the status by which a label is judged.
+    let can_fit = |status: &&Status| {
+        !matches!(status, Status::PendingApproval | Status::UnderAmendment) || is_stored("statuses", status.as_str())
+    };
+    let statuses = Status::ALL.iter().rev().filter(can_fit).map(|&it| (it.to_string(), status_name(it))).collect();
+    let mut others = subject.options("next", &subject.catalog.user_statuses, |status| (&status.name, status.retired));
+    others.retain(|(code, _)| Some(code.as_str()) != subject.code() || is_stored("next", code));
+    let actions = Action::ALL.iter().map(|&action| (action.to_string(), action_name(action).to_owned())).collect();
     let transitions = vec![
         Input::new("statuses", "Fits these statuses", Holds::Many(statuses))
             .hint("Judged by the status beneath any open order. The label is cleared when it stops fitting."),
@@ -101,13 +110,19 @@ fn rule_rows(db: &mut Db, Listing { catalog, .. }: &Listing) -> Result<Vec<Row>>
     let staffed = staffed_groups(db)?;
     let rows = catalog.approval_rules.values().map(|rule| {
         let steps = if rule.steps.is_empty() { "Any approver".to_owned() } else { rule.steps.join(", then ") };
-        let empty = rule.steps.iter().find(|group| !rule.retired && !staffed.contains(*group));
-        let warning =
-            empty.map(|group| format!("no approver is in the group “{group}”, so nobody can decide that step."));
+        let warning = flaw(rule, &staffed).filter(|_| !rule.retired);
         let cells = vec![rule.on.title().to_owned(), conditions(catalog, rule), steps];
         Row { warning, ..Row::new(&rule.code, &rule.name, rule.retired, cells) }
     });
     Ok(rows.collect())
+}
+
+fn flaw(rule: &ApprovalRule, staffed: &BTreeSet<String>) -> Option<String> {
+    if rule.on > ApprovalOn::ChangeOffer && rule.min_discount_percent > Some(Percent::ZERO) {
+        return Some("it asks for a discount, which this kind of request never has, so it never matches.".to_owned());
+    }
+    let empty = rule.steps.iter().find(|group| !staffed.contains(*group))?;
+    Some(format!("no approver is in the group “{empty}”, so nobody can decide that step."))
 }
 
 fn conditions(catalog: &Catalog, rule: &ApprovalRule) -> String {

@@ -32,6 +32,7 @@ fn an_offers_currency_is_fixed_once_it_is_had_or_scheduled() {
             "not_allowed currency"
         );
     }
+    assert_eq!(fault(admin.put("/offers/next", offer(json!({"interval": "year"})))), "not_allowed interval");
     admin.put("/offers/spare", offer(json!({"currency": "USD"}))).ok();
 }
 
