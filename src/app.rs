@@ -6,6 +6,7 @@ use crate::{
     error::{Error, Result},
     gateway::stripe::Stripe,
     mail,
+    reports::projection::Runs,
     settings::Settings,
     store::{self, Db, Store},
 };
@@ -18,6 +19,7 @@ pub struct App {
     pub store: Store,
     pub settings: Arc<Settings>,
     pub mail_server: Option<Arc<mail::Server>>,
+    pub projections: Arc<Runs>,
     pub stripe: Option<Arc<Stripe>>,
 }
 
@@ -25,7 +27,7 @@ impl App {
     pub fn new(store: Store, settings: Settings) -> Result<Self> {
         let stripe = Stripe::new(&settings.stripe, || store.write(store::stripe::enlist))?.map(Arc::new);
         let mail_server = mail::Server::new(&settings.mail)?.map(Arc::new);
-        Ok(Self { mail_server, stripe, store, settings: Arc::new(settings) })
+        Ok(Self { mail_server, stripe, store, settings: Arc::new(settings), projections: Arc::default() })
     }
 
     /// Runs `work` on a thread where it may block.

@@ -1,6 +1,6 @@
 //! Calendar days, half-open spans of them, and the periods that an anchor and an interval make.
 
-use std::fmt;
+use std::{fmt, str::FromStr};
 
 use chrono::{Datelike, Months, NaiveDate, TimeDelta};
 
@@ -38,6 +38,68 @@ fn month_index(date: Date) -> i64 {
 fn day_in_month(month_index: i64, day: u32) -> Date {
     let (year, month) = (month_index.div_euclid(12) as i32, month_index.rem_euclid(12) as u32 + 1);
     (1..=day).rev().find_map(|day| Date::from_ymd_opt(year, month, day)).expect("the limits keep dates in range")
+}
+
+/// A calendar month, written `2027-01`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Month(i64);
+
+impl Month {
+    /// Before any date that Tenure handles.
+    pub const FIRST: Self = Self((limits::FIRST_YEAR as i64 - 1) * 12);
+
+    pub fn of(day: Date) -> Self {
+        Self(month_index(day))
+    }
+
+    pub fn first_day(self) -> Date {
+        day_in_month(self.0, 1)
+    }
+
+    pub fn last_day(self) -> Date {
+        day_in_month(self.0, 31)
+    }
+
+    pub fn plus(self, months: i64) -> Self {
+        Self(self.0 + months)
+    }
+
+    pub fn since(self, earlier: Self) -> i64 {
+        self.0 - earlier.0
+    }
+
+    /// Both ends included.
+    pub fn through(self, last: Self) -> impl Iterator<Item = Self> + Clone {
+        (self.0..=last.0).map(Self)
+    }
+
+    /// As people read it: `Jan 2027`.
+    pub fn show(self) -> String {
+        self.first_day().format("%b %Y").to_string()
+    }
+}
+
+impl FromStr for Month {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        parse_date(&format!("{}-01", text.trim())).map(Self::of).map_err(|_| {
+            let (first, last) = (limits::FIRST_YEAR, limits::LAST_YEAR);
+            format!("“{}” is not a month such as 2027-01. Months run from {first}-01 to {last}-12.", excerpt(text))
+        })
+    }
+}
+
+impl fmt::Display for Month {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}-{:02}", self.0 / 12, self.0 % 12 + 1)
+    }
+}
+
+impl serde::Serialize for Month {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_str(self)
+    }
 }
 
 /// `end` is the first day not covered.

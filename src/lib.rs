@@ -22,6 +22,7 @@ pub mod limits;
 pub mod mail;
 pub mod money;
 pub mod refusal;
+pub mod reports;
 pub mod server;
 pub mod service;
 pub mod settings;

@@ -32,6 +32,9 @@ pub const CODE: usize = 100;
 pub const NAME: usize = 250;
 pub const NOTE: usize = 4_000;
 
+/// A report's period, and how far ahead a projection looks.
+pub const REPORT_MONTHS: i64 = 120;
+
 // The catalog
 /// In one offer.
 pub const PRICES: usize = 500;

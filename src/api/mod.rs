@@ -11,6 +11,7 @@ mod documents;
 mod emails;
 mod entitlements;
 mod notes;
+mod reports;
 mod sandbox;
 mod subscription_list;
 mod subscriptions;
@@ -38,6 +39,7 @@ pub fn routes() -> Routes {
     emails::routes(&mut routes);
     webhooks::routes(&mut routes);
     notes::routes(&mut routes);
+    reports::routes(&mut routes);
     sandbox::routes(&mut routes);
     cards::routes(&mut routes);
     catalog::routes(&mut routes);

@@ -12,6 +12,7 @@ use crate::{
     store::{
         Db, audit, chains, clock, failures,
         installation::{self, Installation},
+        ledger,
     },
 };
 
@@ -95,6 +96,7 @@ pub fn run_batch(app: &App) -> Result<Tally> {
         app.store.write(|db| clock::set_last_run(db, today))?;
     }
     if !is_any_due {
+        close_months(app)?;
         return Ok(Tally::default());
     }
     app.store.write(|db| {
@@ -110,6 +112,14 @@ pub fn run_batch(app: &App) -> Result<Tally> {
         }
         Ok(Tally { advanced: due.len() - failed, failed })
     })
+}
+
+/// Closes each past month whose work is all done, so that its figures never change again.
+fn close_months(app: &App) -> Result<()> {
+    if app.store.read(|db| running_day(db).and_then(|today| ledger::closable(db, today)))?.is_some() {
+        app.store.write(|db| running_day(db).and_then(|today| ledger::close(db, today)))?;
+    }
+    Ok(())
 }
 
 fn running_day(db: &mut Db) -> Result<Date> {
@@ -129,6 +139,7 @@ pub fn run_due(app: &App) -> Result<Tally> {
         tally = Tally { advanced: tally.advanced + batch.advanced, failed: tally.failed + batch.failed };
         let paid = payments::JOBS.drain(app, None)?;
         if !app.store.read(is_work_left)? {
+            close_months(app)?;
             return Ok(tally);
         }
         if !reworked && !paid && batch == Tally::default() {

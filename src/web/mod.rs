@@ -9,6 +9,7 @@ mod customers;
 mod dialog;
 mod editor;
 mod emails;
+mod insights;
 mod invoices;
 mod lifecycle;
 mod listing;
@@ -49,6 +50,7 @@ pub fn routes() -> Routes {
     orders::routes(&mut routes);
     customer_links::routes(&mut routes);
     pay::routes(&mut routes);
+    insights::routes(&mut routes);
     password_link::routes(&mut routes);
     profile::routes(&mut routes);
     settings::routes(&mut routes);

@@ -5,6 +5,7 @@ mod catalog;
 mod cli;
 mod documents;
 mod finding;
+mod reports;
 mod routes;
 mod server;
 mod settings;

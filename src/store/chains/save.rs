@@ -14,7 +14,7 @@ use crate::{
     store::{
         Db,
         counters::{Counter, Counters},
-        failures, follow_ups, history,
+        failures, figures, follow_ups, history, ledger,
         rows::{self, Record, record},
         search, sums,
     },
@@ -91,6 +91,8 @@ pub fn save(db: &mut Db, batch: &mut [Saving]) -> Result<()> {
     sums::update(db, batch)?;
     search::index_subscriptions(db, batch)?;
     follow_ups::keep(db, batch)?;
+    figures::update(db, batch)?;
+    ledger::update(db, batch)?;
     counters.save(db)
 }
 

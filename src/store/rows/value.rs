@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::{
     billing,
-    calendar::{Date, Unit},
+    calendar::{Date, Month, Unit},
     catalog::ApprovalOn,
     ids, lifecycle,
     money::{Currency, Money, Percent},
@@ -72,6 +72,7 @@ stored!(Integer, Int, |number| *number, |number| Some(number); i32);
 stored!(Integer, Int, |day| day.cast_signed(), |day| day.try_into().ok(); u32);
 stored!(BigInt, Big, |number| *number, |number| Some(number); i64);
 stored!(sql_types::Date, Date, |date| *date, |date| Some(date); Date);
+stored!(sql_types::Date, Date, |month| month.first_day(), |day| Some(Self::of(day)); Month);
 stored!(Timestamp, Time, |time| *time, |time| Some(time); NaiveDateTime);
 stored!(Text, Text, |text| text.clone().into(), |text| Some(text.into_owned()); String);
 stored!(Text, Text, |currency| currency.code().into(), |code| code.parse().ok(); Currency);
@@ -88,7 +89,7 @@ stored!(Text, Text, |word| word.as_str().into(), |word| word.parse().ok();
     lifecycle::Action, lifecycle::Credit, lifecycle::EmailKind, lifecycle::EventKind, lifecycle::LineState,
     lifecycle::NextStep, lifecycle::OrderState, lifecycle::OrderType, lifecycle::Origin, lifecycle::PaymentKind,
     lifecycle::Phase, lifecycle::Renewal, lifecycle::RequestState, lifecycle::Standing, lifecycle::Status,
-    lifecycle::TaxControl,
+    lifecycle::TaxControl, crate::store::figures::Measure,
 );
 
 /// For a column that holds JSON.

@@ -50,6 +50,7 @@ diesel::table! {
         tax_rate -> Integer,
         receivable -> BigInt,
         balance -> BigInt,
+        booked_on -> Nullable<Date>,
     }
 }
 

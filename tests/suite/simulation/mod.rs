@@ -3,11 +3,11 @@
 //! `TENURE_SIMULATION_SEED` and `TENURE_SIMULATION_STEPS` set a longer run. A failure prints as a scenario.
 
 mod book;
-mod choosing;
+pub mod choosing;
 mod coverage;
 mod days;
 mod episode;
-mod shop;
+pub mod shop;
 mod sums;
 
 use coverage::Coverage;
