@@ -29,6 +29,7 @@ pub mod settings;
 pub mod spreadsheet;
 pub mod store;
 pub mod text;
+pub mod verify;
 pub mod wall_clock;
 pub mod web;
 pub mod webhooks;

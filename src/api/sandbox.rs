@@ -54,7 +54,7 @@ struct Authenticated {
 
 /// Move the date forward, or run today again
 ///
-/// By ten years at most; to any date while there are no subscriptions. It answers when all due work is done.
+/// By 50 years at most; to any date while there are no subscriptions. It answers when all due work is done.
 #[utoipa::path(post, path = "/sandbox/clock", operation_id = "move_sandbox_date", tag = "Sandbox",
     request_body = SandboxDate, responses((status = 200, description = "The new date", body = SandboxDate)))]
 async fn move_date(caller: Caller, body: Body) -> Result<Json<SandboxDate>> {

@@ -6,6 +6,7 @@ mod logs;
 mod run_due;
 pub mod serve;
 mod user;
+mod verify;
 
 use std::process::ExitCode;
 
@@ -52,6 +53,8 @@ enum Command {
     Key(key::KeyCommand),
     /// Do the work that is due, once: renewals, retries and scheduled changes
     RunDue(Box<run_due::RunDue>),
+    /// Check every invariant, and name each subscription at fault
+    Verify,
 }
 
 pub fn main() -> ExitCode {
@@ -63,6 +66,7 @@ pub fn main() -> ExitCode {
         Command::User(command) => command.run(&database),
         Command::Key(command) => command.run(&database),
         Command::RunDue(command) => command.run(&database),
+        Command::Verify => verify::run(&database),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,

@@ -14,7 +14,7 @@ use crate::{
 };
 
 /// How far the date moves in one jump, once there are subscriptions.
-pub const MOST_YEARS: u32 = 10;
+pub const MOST_YEARS: u32 = 50;
 
 /// Moves the date forward, or runs today again, and returns when all due work is done. It stops on each day that has
 /// work, so that invoices are numbered, and emails written, as they would be in a live installation.

@@ -23,6 +23,7 @@ pub mod follow_ups;
 pub mod history;
 pub mod holdings;
 pub mod idempotency;
+pub mod inspection;
 pub mod installation;
 pub mod jobs;
 pub mod ledger;

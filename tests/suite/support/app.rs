@@ -74,6 +74,11 @@ impl TestApp {
         Self { app, url, server: Some((handle.recv().unwrap(), thread)), database }
     }
 
+    /// Closes every connection, and keeps the database.
+    pub fn stop(mut self) -> TestDatabase {
+        std::mem::replace(&mut self.database, TestDatabase::sqlite())
+    }
+
     #[track_caller]
     pub fn read<T>(&self, work: impl FnOnce(&mut Db) -> Result<T>) -> T {
         self.app.store.read(work).unwrap()

@@ -15,7 +15,7 @@ pub struct TestDatabase {
 impl TestDatabase {
     pub fn create() -> Self {
         match std::env::var("TENURE_TEST_POSTGRES") {
-            Ok(server) if !server.is_empty() => Self::postgres(server),
+            Ok(server) if !server.is_empty() => Self::postgres(server, "template1"),
             _ => Self::sqlite(),
         }
     }
@@ -25,9 +25,24 @@ impl TestDatabase {
         Self { location: folder.path().join("tenure.db").display().to_string(), folder, postgres: None }
     }
 
-    fn postgres(server: String) -> Self {
+    /// Nothing may have this one open.
+    pub fn copy(&self) -> Self {
+        if let Some((server, name)) = &self.postgres {
+            return Self::postgres(server.clone(), name);
+        }
+        let copy = Self::sqlite();
+        for file in std::fs::read_dir(self.folder.path()).unwrap().map(Result::unwrap) {
+            std::fs::copy(file.path(), copy.folder.path().join(file.file_name())).unwrap();
+        }
+        copy
+    }
+
+    fn postgres(server: String, template: &str) -> Self {
         let name = format!("tenure_test_{:016x}", rand::random::<u64>());
-        PgConnection::establish(&server).unwrap().batch_execute(&format!("CREATE DATABASE {name}")).unwrap();
+        PgConnection::establish(&server)
+            .unwrap()
+            .batch_execute(&format!("CREATE DATABASE {name} TEMPLATE {template}"))
+            .unwrap();
         let mut url = url::Url::parse(&server).unwrap();
         url.set_path(&name);
         Self { location: url.into(), folder: TempDir::new().unwrap(), postgres: Some((server, name)) }

@@ -1,0 +1,61 @@
+use std::thread;
+
+use serde_json::json;
+use tenure::service::Once;
+
+use super::{Shop, order};
+use crate::support::{Answer, Api};
+
+fn keyed(client: &Api, key: &str, path: &str, body: &str) -> Answer {
+    client.send("POST", path, &[("idempotency-key", key)], body)
+}
+
+#[test]
+fn a_repeat_gets_the_first_answer_and_another_request_is_refused() {
+    let shop = Shop::new();
+    let number = shop.subscribe(json!({}));
+    let grant = format!("/subscriptions/{number}/actions/grant_credit");
+    let first = keyed(&shop.agent, "k", &grant, r#"{"amount": "5.00", "note": "Sorry"}"#).ok();
+    shop.act(&number, "pause", json!({"when": "now", "credit": "none"})).ok();
+
+    assert_eq!(keyed(&shop.agent, "k", &grant, r#"{"note":"Sorry","amount":"5.00"}"#).ok(), first);
+    assert_eq!(keyed(&shop.agent, "k", &grant, r#"{"amount": "6.00", "note": "Sorry"}"#).code(), "invalid");
+    assert_eq!(keyed(&shop.agent, "k", &format!("/subscriptions/{number}/actions/resume"), "").code(), "invalid");
+    assert_eq!(keyed(&shop.agent, &"k".repeat(256), &grant, "").code(), "invalid");
+    assert_eq!(shop.show(&number)["credit_balance"], "5.00");
+}
+
+#[test]
+fn a_key_is_one_users_and_is_not_used_up_by_a_refusal_or_a_dry_run() {
+    let (shop, body) = (Shop::new(), order(json!({})).to_string());
+    assert_eq!(keyed(&shop.agent, "k", "/subscriptions", "{}").code(), "invalid");
+    assert!(keyed(&shop.agent, "k", "/subscriptions?dry_run=true", &body).ok()["subscription"]["number"].is_null());
+    assert_eq!(keyed(&shop.agent, "k", "/subscriptions", &body).ok()["subscription"]["number"], "S-100001");
+    assert_eq!(keyed(&shop.admin, "k", "/subscriptions", &body).ok()["subscription"]["number"], "S-100002");
+}
+
+#[test]
+fn repeats_that_arrive_together_act_once_and_answer_alike() {
+    let (shop, body) = (Shop::new(), order(json!({})).to_string());
+    let answers = thread::scope(|scope| {
+        let calls = [(); 6].map(|()| scope.spawn(|| keyed(&shop.agent, "k", "/subscriptions", &body).ok()));
+        calls.map(|call| call.join().unwrap())
+    });
+    assert!(answers.iter().all(|answer| *answer == answers[0]));
+    assert_eq!(answers[0]["invoices"][0]["status"], "paid");
+    assert_eq!(shop.column("/subscriptions", "number"), json!(["S-100001"]));
+    shop.assert_sound();
+}
+
+#[test]
+fn a_repeat_after_a_crash_before_the_answer_acts_no_more_until_the_key_is_old() {
+    let (shop, body) = (Shop::new(), order(json!({})).to_string());
+    let first = keyed(&shop.agent, "k", "/subscriptions", &body).ok();
+    shop.run_sql("UPDATE idempotency_keys SET answer = NULL");
+    assert!(!Once::forget_old(&shop.app).unwrap());
+    assert_eq!(keyed(&shop.agent, "k", "/subscriptions", &body).ok(), first);
+
+    shop.run_sql("UPDATE idempotency_keys SET created_at = '2001-01-01 00:00:00'");
+    assert!(Once::forget_old(&shop.app).unwrap());
+    assert_eq!(keyed(&shop.agent, "k", "/subscriptions", &body).ok()["subscription"]["number"], "S-100002");
+}
