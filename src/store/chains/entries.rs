@@ -23,6 +23,7 @@ const ENTRIES: Parent = Parent {
     from: "subscriptions p JOIN subscription_terms USING (chain_id, id) JOIN subscription_billing USING (chain_id, id)",
     link: "entry_id",
     listed: "TRUE",
+    in_play_index: None,
 };
 
 pub fn load(db: &mut Db, pick: Pick) -> Result<Loaded<Entry>> {

@@ -13,7 +13,12 @@ use crate::{
     },
 };
 
-const INVOICES: Parent = Parent { from: "invoices p", link: "invoice_id", listed: "p.number IS NOT NULL" };
+const INVOICES: Parent = Parent {
+    from: "invoices p",
+    link: "invoice_id",
+    listed: "p.number IS NOT NULL",
+    in_play_index: Some("invoices_in_play"),
+};
 
 pub fn load(db: &mut Db, pick: Pick) -> Result<Loaded<Invoice>> {
     let mut loaded = pick.parents(db, &INVOICES, invoice)?;

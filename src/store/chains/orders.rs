@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-const ORDERS: Parent = Parent { from: "orders p", link: "order_id", listed: "TRUE" };
+const ORDERS: Parent = Parent { from: "orders p", link: "order_id", listed: "TRUE", in_play_index: None };
 
 pub fn load(db: &mut Db, pick: Pick) -> Result<Loaded<Order>> {
     let mut loaded = pick.parents(db, &ORDERS, order)?;

@@ -62,11 +62,13 @@ pub struct Parent {
     pub link: &'static str,
     /// The condition for a row to be on a page.
     pub listed: &'static str,
+    /// The index of the rows in play, for a table that keeps growing.
+    pub in_play_index: Option<&'static str>,
 }
 
 impl Pick<'_> {
     pub fn parents<T>(self, db: &mut Db, parent: &Parent, read: fn(&Row) -> Result<T>) -> Result<Loaded<T>> {
-        let sql = self.condition(Sql::new("SELECT * FROM").push(parent.from).push("WHERE"), parent);
+        let sql = self.condition(Sql::new("SELECT * FROM").push(&self.source(db, parent)).push("WHERE"), parent);
         let keyed = sql.load(db, |row| Ok(((row.named("chain_id")?, row.named("id")?), read(row)?)))?;
         Ok(keyed.into_iter().collect())
     }
@@ -81,7 +83,7 @@ impl Pick<'_> {
         attach: fn(&mut T, &Row) -> Result<()>,
     ) -> Result<()> {
         let (Some(first), Some(last)) = (loaded.keys().next(), loaded.keys().next_back()) else { return Ok(()) };
-        let Parent { from, link, .. } = parent;
+        let (from, link) = (self.source(db, parent), parent.link);
         let sql = match self {
             // CROSS JOIN makes SQLite start from the few parents.
             Self::InPlay(_) => {
@@ -101,6 +103,14 @@ impl Pick<'_> {
             let owner = loaded.get_mut(&(row.named("chain_id")?, row.named(link)?));
             owner.map_or(Ok(()), |owner| attach(owner, row))
         })
+    }
+
+    /// Left to itself, SQLite would read a chain's whole past through the primary key.
+    fn source(self, db: &Db, parent: &Parent) -> String {
+        match (self, parent.in_play_index) {
+            (Self::InPlay(_), Some(index)) if !db.is_postgres() => format!("{} INDEXED BY {index}", parent.from),
+            _ => parent.from.to_owned(),
+        }
     }
 
     fn condition(self, sql: Sql, parent: &Parent) -> Sql {

@@ -14,7 +14,7 @@ use crate::{
     },
 };
 
-const REQUESTS: Parent = Parent { from: "requests p", link: "request_id", listed: "TRUE" };
+const REQUESTS: Parent = Parent { from: "requests p", link: "request_id", listed: "TRUE", in_play_index: None };
 
 pub fn load(db: &mut Db, pick: Pick) -> Result<Loaded<Request>> {
     let mut loaded = pick.parents(db, &REQUESTS, request)?;
