@@ -34,7 +34,7 @@ pub fn furnish(app: &TestApp) -> HashMap<&'static str, String> {
         (name, app.api_as(&app.add_user(name, role, groups)).key)
     };
     let keys = USERS.iter().map(key).collect();
-    let mut player = Player::new(&app.url, &keys);
+    let mut player = Player::new(app, &keys);
     for (_, step) in script::steps("catalog") {
         player.play(&step).unwrap();
     }
@@ -55,7 +55,7 @@ impl Template {
 
     fn play(&self, scenario: &Scenario) -> Result<(), String> {
         let app = TestApp::on(self.database.copy(), Mode::Sandbox, Settings::default());
-        let mut player = Player::new(&app.url, &self.keys);
+        let mut player = Player::new(&app, &self.keys);
         for (line, step) in &scenario.steps {
             let played = catch_unwind(AssertUnwindSafe(|| player.play(step).map_err(|failure| failure.to_string())));
             let played = played.unwrap_or_else(|_| Err("a panic".to_owned()));

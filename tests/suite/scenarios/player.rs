@@ -3,14 +3,28 @@
 use std::{collections::HashMap, fmt};
 
 use serde_json::{Map, Value, json};
+use tenure::{
+    ids::ChainId,
+    lifecycle::Chain,
+    store::{
+        Store, chains,
+        counters::{self, Counter, Numbering},
+    },
+};
 
 use super::{
     compare::{adds_up, by_position, differences, items, text, view},
     script::{parse, with_nulls},
 };
-use crate::support::Api;
+use crate::support::{Api, TestApp};
 
-const CHAIN_LISTS: &[&str] = &["chain", "orders", "invoices", "approvals", "emails"];
+/// Each of a chain's lists, with the fields of `expect` that read it.
+const CHAIN_LISTS: &[(&str, &[&str])] = &[
+    ("chain", &["chain", "entry"]),
+    ("orders", &["orders", "order"]),
+    ("approvals", &["approval"]),
+    ("emails", &["emails"]),
+];
 const STATUSES: &[(&str, u16)] =
     &[("not_found", 404), ("forbidden", 403), ("not_allowed", 409), ("stale", 409), ("invalid", 422)];
 
@@ -42,20 +56,18 @@ pub struct Player {
     number: Option<String>,
     answer: Value,
     cards_all_succeed: bool,
-    /// The last snapshot, until a step may have changed what it shows.
-    seen: Option<Value>,
+    store: Store,
 }
 
 impl Player {
-    pub fn new(url: &str, keys: &HashMap<&'static str, String>) -> Self {
-        let clients = keys.iter().map(|(name, key)| (*name, Api::new(url, key))).collect();
+    pub fn new(app: &TestApp, keys: &HashMap<&'static str, String>) -> Self {
         Self {
-            clients,
+            clients: keys.iter().map(|(name, key)| (*name, Api::new(&app.url, key))).collect(),
             user: "agent".to_owned(),
             number: None,
             answer: Value::Null,
             cards_all_succeed: true,
-            seen: None,
+            store: app.app.store.clone(),
         }
     }
 
@@ -69,7 +81,7 @@ impl Player {
             |defaults: Value| Value::from_iter(defaults.as_object().unwrap().clone().into_iter().chain(fields.clone()));
         match *words {
             ["on", day] => self.move_clock(day)?,
-            ["as", user] if self.clients.contains_key(user) => (self.user, self.seen) = (user.to_owned(), None),
+            ["as", user] if self.clients.contains_key(user) => self.user = user.to_owned(),
             ["put", kind, code] => self.administer("PUT", &format!("/{kind}/{code}"), with_nulls(&json!(fields)))?,
             ["card"] => {
                 self.cards_all_succeed &= fields["outcome"] == "succeeded";
@@ -78,9 +90,7 @@ impl Player {
             ["authenticate"] => self.administer("POST", "/sandbox/authenticate", with(json!({"token": "tok"})))?,
             ["create"] => self.create(with(json!({})))?,
             ["subscribe"] => self.create(with(json!({"activate": true})))?,
-            ["entry", position] => {
-                (self.number, self.seen) = (Some(text(&self.nth("chain", position)?["number"])), None)
-            }
+            ["entry", position] => self.number = Some(text(&self.nth("chain", position)?["number"])),
             ["invoice", position, action] => {
                 let invoice = self.nth("invoices", position)?;
                 let path = format!("/invoices/{}/actions/{action}", text(&invoice["number"]));
@@ -107,8 +117,7 @@ impl Player {
         self.call(&self.user, "GET", path, "")
     }
 
-    fn administer(&mut self, method: &str, path: &str, body: Value) -> Played {
-        self.seen = None;
+    fn administer(&self, method: &str, path: &str, body: Value) -> Played {
         self.call("admin", method, path, &body.to_string()).map(drop)
     }
 
@@ -116,47 +125,39 @@ impl Player {
         format!("/subscriptions/{}", self.number.as_deref().unwrap_or_default())
     }
 
-    fn snapshot(&mut self) -> Played<Value> {
-        if self.seen.is_none() && self.number.is_some() {
-            let mut state = json!({"entry": self.get(&self.entry_path())?});
-            for name in CHAIN_LISTS {
-                state[name] = self.get(&format!("{}/{name}?limit=500", self.entry_path()))?["data"].take();
-            }
-            self.seen = Some(state);
-        }
-        Ok(self.seen.clone().unwrap_or_default())
+    fn list(&self, name: &str) -> Played<Value> {
+        Ok(self.get(&format!("{}/{name}?limit=500", self.entry_path()))?["data"].take())
     }
 
-    fn nth(&mut self, list: &str, position: &str) -> Played<Value> {
-        match by_position(&self.snapshot()?[list])[position].take() {
+    fn nth(&self, list: &str, position: &str) -> Played<Value> {
+        match by_position(&self.list(list)?)[position].take() {
             Value::Null => wrong(format!("`{list}` has no item {position}")),
             item => Ok(item),
         }
     }
 
-    /// All that a call to `path` could change.
-    fn state(&mut self, path: &str) -> Played<(Value, usize)> {
-        let may_create = ["/subscriptions", "/duplicate", "/renew"].iter().any(|end| path.ends_with(end));
-        let count = if may_create { items(&self.get("/subscriptions?limit=500")?["data"]).len() } else { 0 };
-        Ok((self.snapshot()?, count))
+    /// Every chain, whole, and every counter. Reading the store is much quicker than asking the API for all of it.
+    fn state(&self) -> (Vec<Chain>, Vec<(Counter, Numbering)>) {
+        let state = self.store.read(|db| {
+            let ids = chains::ids_after(db, ChainId(0), i64::MAX)?;
+            Ok((chains::load_whole(db, &ids)?, counters::runs(db)?))
+        });
+        state.unwrap()
     }
 
-    fn post(&mut self, path: &str, body: &Value) -> Played<Value> {
-        self.seen = None;
+    fn post(&self, path: &str, body: &Value) -> Played<Value> {
         self.call(&self.user, "POST", path, &body.to_string())
     }
 
     /// Takes an action, after its dry run.
     fn act(&mut self, path: &str, body: Value, is_offered: bool) -> Played {
-        let before = self.state(path)?;
+        let before = self.state();
         let foretold = self.post(&format!("{path}?dry_run=true"), &body);
-        if self.state(path)? != before {
+        if self.state() != before {
             return wrong("the dry run changed something");
         }
         match (foretold, self.post(path, &body)) {
-            (_, Err(refusal)) if self.state(path)? != before => {
-                wrong(format!("a refusal changed something: {refusal}"))
-            }
+            (_, Err(refusal)) if self.state() != before => wrong(format!("a refusal changed something: {refusal}")),
             (Err(foretold), Err(refusal)) if kind(&foretold) == kind(&refusal) => Err(refusal),
             (_, Err(refusal)) => wrong(format!("the dry run did not foretell this: {refusal}")),
             (Err(foretold), Ok(_)) => wrong(format!("accepted, but its dry run {foretold}")),
@@ -181,7 +182,7 @@ impl Player {
     }
 
     fn act_on_entry(&mut self, action: &str, fields: Value) -> Played {
-        let entry = self.snapshot()?["entry"].take();
+        let entry = self.get(&self.entry_path())?;
         let line = items(&entry["lines"]).iter().find(|line| line["key"] == fields["line"]);
         let is_offered = offers(&entry, action) || line.is_some_and(|line| offers(line, action));
         self.act(&format!("{}/actions/{action}", self.entry_path()), fields, is_offered)
@@ -198,8 +199,12 @@ impl Player {
         Ok(())
     }
 
-    fn expect(&mut self, wanted: &Value) -> Played {
-        let state = self.snapshot()?;
+    fn expect(&self, wanted: &Value) -> Played {
+        let mut state = json!({"entry": self.get(&self.entry_path())?, "invoices": self.list("invoices")?});
+        for (name, _) in CHAIN_LISTS.iter().filter(|(_, fields)| fields.iter().any(|field| wanted.get(field).is_some()))
+        {
+            state[name] = self.list(name)?;
+        }
         if let Some(invoice) = items(&state["invoices"]).iter().find(|invoice| !adds_up(invoice)) {
             return wrong(format!("an invoice does not add up: {invoice}"));
         }
