@@ -10,9 +10,9 @@ pub type FontFile = Arc<Vec<u8>>;
 
 const MOST_BYTES: u64 = 64 << 20;
 
-/// Whether these bytes are a TrueType or OpenType font.
-pub fn check_font(bytes: &[u8]) -> bool {
-    Typesetter::new(Some(&Arc::new(bytes.to_vec()))).has_extra_font()
+/// Whether a TrueType or OpenType font can be read from there.
+pub fn is_font(path: &str) -> bool {
+    Typesetter::new(font_file(path).as_ref()).has_extra_font()
 }
 
 /// Reads the file once, and again when it changes. Without it, PDFs show what they cannot print as Unicode numbers.

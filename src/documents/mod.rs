@@ -8,7 +8,7 @@ mod typeset;
 
 use std::collections::BTreeSet;
 
-pub use fonts::{FontFile, check_font, font_file};
+pub use fonts::{FontFile, font_file, is_font};
 pub use paper::{Block, Issue, Paper, Row, Total, adjustment_title, invoice_title};
 
 use self::{sheets::Sheets, typeset::Typesetter};

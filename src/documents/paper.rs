@@ -1,12 +1,14 @@
 //! What a document says, apart from how it looks. The PDF and the email that carries it both read this.
 
+use std::collections::BTreeMap;
+
 use crate::{
     billing::{
         Adjustment, AdjustmentKind, AdjustmentState, Invoice, InvoiceFormat, InvoiceKind, InvoiceStatus, Item, ItemKind,
     },
     calendar::show,
     catalog::Company,
-    ids::AdjustmentId,
+    ids::{AdjustmentId, InvoiceId},
     money::{Currency, Money, Percent, grouped},
     wording,
 };
@@ -56,6 +58,8 @@ pub struct Issue {
     pub seller: Option<Company>,
     pub subscription: String,
     pub by_card: bool,
+    /// The numbers of the invoices whose charges it credits.
+    pub credits: BTreeMap<InvoiceId, String>,
     pub reissue_of: Option<String>,
     pub reissued_as: Option<String>,
 }
@@ -102,6 +106,8 @@ impl Issue {
         let mut facts = vec![("Number", self.number().to_owned()), ("Date", show(invoice.date))];
         facts.extend(invoice.total().is_positive().then(|| ("Due date", show(invoice.due_date))));
         facts.extend(self.references());
+        let credited: Vec<&str> = self.credits.values().map(String::as_str).collect();
+        facts.extend((!credited.is_empty()).then(|| ("Credits charges on", credited.join(", "))));
         facts.extend(self.reissue_of.clone().map(|number| ("Replaces", number)));
         let rows = match invoice.buyer.format {
             Some(InvoiceFormat::Summary) => self.summary_rows(),

@@ -9,13 +9,14 @@ use lettre::{
         self,
         authentication::{Credentials, DEFAULT_MECHANISMS},
         client::{Certificate, SmtpConnection, TlsParameters},
+        commands::{Data, Mail, Rcpt},
         extension::ClientId,
     },
 };
 
 use crate::refusal::{Refusal, Ruling};
 
-pub const TIME_LIMIT: Duration = Duration::from_secs(30);
+const TIME_LIMIT: Duration = Duration::from_secs(30);
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
 pub enum Security {
@@ -70,7 +71,7 @@ pub struct Server {
     pub host: String,
     pub port: u16,
     pub from: Mailbox,
-    pub security: Security,
+    security: Security,
     tls: Option<TlsParameters>,
     credentials: Option<Credentials>,
 }
@@ -145,7 +146,7 @@ pub struct Connection(SmtpConnection);
 impl Connection {
     /// After a rejection the connection is spent.
     pub fn send(&mut self, message: &Message) -> Result<(), Rejection> {
-        self.0.send(message.envelope(), &message.formatted()).map(drop).map_err(|error| {
+        self.hand_over(message).map_err(|error| {
             // 530 to 539 ask for a sign-in or for TLS: the settings are at fault, not the message.
             let wants_settings = error.status().is_some_and(|code| (530..540).contains(&u16::from(code)));
             Rejection {
@@ -153,6 +154,22 @@ impl Connection {
                 is_final: (error.is_permanent() || error.is_client()) && !wants_settings,
             }
         })
+    }
+
+    /// lettre writes a message and its closing dot apart, and TCP then holds the dot back until the server
+    /// acknowledges the rest, which it delays. One write spares every email that wait.
+    fn hand_over(&mut self, message: &Message) -> Result<(), smtp::Error> {
+        let (envelope, bytes) = (message.envelope(), message.formatted());
+        if !bytes.is_ascii() {
+            return self.0.send(envelope, &bytes).map(drop);
+        }
+        self.0.command(Mail::new(envelope.from().cloned(), Vec::new()))?;
+        for recipient in envelope.to() {
+            self.0.command(Rcpt::new(recipient.clone(), Vec::new()))?;
+        }
+        self.0.command(Data)?;
+        let stuffed = String::from_utf8_lossy(&bytes).replace("\n.", "\n..");
+        self.0.command(stuffed + "\r\n.\r\n").map(drop)
     }
 }
 

@@ -22,7 +22,8 @@ pub struct Pdf {
 /// `chain` has the invoice loaded.
 pub fn issue(db: &mut Db, chain: &Chain, id: InvoiceId) -> Result<Issue> {
     let invoice: Invoice = chain.invoice(id).ok_or_else(|| Error::internal("the invoice was not loaded"))?.clone();
-    let linked: Vec<_> = [invoice.reissue_of, invoice.reissued_as].into_iter().flatten().collect();
+    let credited = || invoice.items.iter().filter_map(|item| item.credits);
+    let linked: Vec<_> = credited().chain(invoice.reissue_of).chain(invoice.reissued_as).collect();
     let numbers = mentions::invoice_numbers(db, chain.id.unwrap_or_default(), &linked)?;
     let number = |id: Option<InvoiceId>| numbers.get(&id?).cloned();
     Ok(Issue {
@@ -30,6 +31,7 @@ pub fn issue(db: &mut Db, chain: &Chain, id: InvoiceId) -> Result<Issue> {
         seller: documents::seller(db, invoice.seller)?,
         subscription: chain.entry(invoice.entry).and_then(|entry| entry.number).unwrap_or_default().to_string(),
         by_card: chain.holder(invoice.entry).card_token().is_some(),
+        credits: credited().filter_map(|id| Some((id, number(Some(id))?))).collect(),
         reissue_of: number(invoice.reissue_of),
         reissued_as: number(invoice.reissued_as),
         invoice,

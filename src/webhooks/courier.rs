@@ -13,7 +13,7 @@ use ureq::{
 use super::{guard::PublicOnly, signature::signatures};
 use crate::wall_clock;
 
-pub const TIME_LIMIT: Duration = Duration::from_secs(15);
+const TIME_LIMIT: Duration = Duration::from_secs(15);
 const ANSWER_BYTES_KEPT: u64 = 500;
 
 /// How one try ended.

@@ -45,6 +45,6 @@ CREATE TABLE mail_switches (
 );
 
 -- For the lists of invoices and orders.
-CREATE INDEX invoices_overdue ON invoices (COALESCE(overdue_from, due_date), serial) WHERE status = 'open';
+CREATE INDEX invoices_overdue ON invoices (status, COALESCE(overdue_from, due_date), serial) WHERE status = 'open';
 CREATE INDEX orders_by_kind ON orders (kind, number);
 CREATE INDEX orders_by_state_and_kind ON orders (state, kind, number);

@@ -30,6 +30,6 @@ CREATE TABLE webhook_deliveries (
     http_status INTEGER,
     problem TEXT,
     PRIMARY KEY (endpoint_id, event_id)
-) WITHOUT ROWID;
+);
 CREATE INDEX webhook_deliveries_due ON webhook_deliveries (endpoint_id, next_try_at, event_id) WHERE next_try_at IS NOT NULL;
 CREATE INDEX webhook_deliveries_by_state ON webhook_deliveries (endpoint_id, state, event_id);

@@ -6,9 +6,11 @@ use utoipa::ToSchema;
 use super::{check, differences};
 use crate::{
     catalog::{Company, Reminders},
+    documents::is_font,
     error::Result,
     ids::UserId,
     limits,
+    refusal::Refusal,
     service::rework::{self, Touched},
     store::{self, Db, audit, company},
     text,
@@ -75,7 +77,13 @@ impl Setting for CompanyDocument {
             tax_note: check::line("tax_note", &self.tax_note)?,
             font_file: check::line("font_file", &self.font_file)?,
         };
-        if company::latest(db)?.as_ref() == Some(&details) {
+        let before = company::latest(db)?;
+        let is_new = |path: &&String| before.as_ref().and_then(|company| company.font_file.as_ref()) != Some(path);
+        if details.font_file.as_ref().filter(is_new).is_some_and(|path| !is_font(path)) {
+            let why = "The server can read no TrueType or OpenType font of up to 64 MB at this path.";
+            return Err(Refusal::invalid("font_file", why).into());
+        }
+        if before.as_ref() == Some(&details) {
             return Ok(());
         }
         company::add_version(db, &details)

@@ -126,9 +126,9 @@ pub fn count(db: &mut Db, state: MailState, most: i64) -> Result<usize> {
     Ok(outbox::table.filter(outbox::state.eq(state.as_str())).select(outbox::id).limit(most).load::<i64>(db)?.len())
 }
 
-/// What became of a chain's emails to its customer, from the one with the id `first` on.
-pub fn of_chain(db: &mut Db, chain: ChainId, first: i32) -> Result<Vec<Queued>> {
-    let own = outbox::table.filter(outbox::chain_id.eq(chain.0)).filter(outbox::email_id.ge(first));
+/// What became of these emails of a chain, by their ids within it.
+pub fn of_chain(db: &mut Db, chain: ChainId, emails: &[i32]) -> Result<Vec<Queued>> {
+    let own = outbox::table.filter(outbox::chain_id.eq(chain.0)).filter(outbox::email_id.eq_any(emails));
     own.order(outbox::email_id).load(db)?.into_iter().map(read).collect()
 }
 

@@ -7,7 +7,7 @@ use crate::{
     documents::{Issue, Paper, adjustment_title},
     error::Result,
     ids::ChainId,
-    lifecycle::{self, Action, EventKind, Subject},
+    lifecycle::{self, Action, Cards, EventKind, Subject},
     money::{Currency, Money},
     service::{self, Named},
     store::{
@@ -57,6 +57,7 @@ pub struct InvoicePage {
     trail: Vec<Happening>,
     next_retry: Option<Date>,
     unprintable: String,
+    offers_payment_link: bool,
 }
 
 struct ItemRow {
@@ -82,6 +83,7 @@ impl InvoicePage {
             items: items(db, chain, &issue, &trail)?,
             next_retry: lifecycle::next_retry(&reading.chain, ctx.catalog, &issue.invoice),
             unprintable: service::documents::unprintable(&paper, company::latest(db)?.as_ref()),
+            offers_payment_link: visit.is_agent() && issue.invoice.is_open() && matches!(ctx.cards, Cards::On { .. }),
             visit,
             issue,
             paper,
@@ -138,7 +140,6 @@ impl InvoicePage {
 fn items(db: &mut Db, chain: ChainId, issue: &Issue, trail: &[Happening]) -> Result<Vec<ItemRow>> {
     let all = &issue.invoice.items;
     let orders = mentions::order_numbers(db, chain, &Vec::from_iter(all.iter().filter_map(|item| item.order)))?;
-    let credited = mentions::invoice_numbers(db, chain, &Vec::from_iter(all.iter().filter_map(|item| item.credits)))?;
     let issued =
         trail.iter().find(|event| matches!(event.kind, EventKind::InvoiceIssued | EventKind::CreditNoteIssued));
     let act = issued.map(|event| documents::cause(db, chain, event, CAUSES)).transpose()?.flatten();
@@ -152,7 +153,7 @@ fn items(db: &mut Db, chain: ChainId, issue: &Issue, trail: &[Happening]) -> Res
             (None, Some(act), _) if !renews => lifecycle(act.kind.label()),
             _ => lifecycle(if item.is_credit() { "Change of terms" } else { "Renewal" }.to_owned()),
         };
-        ItemRow { item: item.clone(), cause, credits: item.credits.and_then(|id| credited.get(&id)).cloned() }
+        ItemRow { item: item.clone(), cause, credits: item.credits.and_then(|id| issue.credits.get(&id)).cloned() }
     };
     Ok(all.iter().map(row).collect())
 }

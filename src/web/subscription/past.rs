@@ -11,7 +11,9 @@ use crate::{
     store::{
         Db,
         chains::{self, Page},
-        history, mentions, notes,
+        history,
+        mail::outbox::{self, Content, Queued},
+        mentions, notes,
     },
     web::{Form, Visit, buttons::Buttons},
     wording::{self, EventFacts, Mark},
@@ -150,8 +152,8 @@ impl History {
 #[derive(Template)]
 #[template(path = "subscription/emails.html")]
 pub struct Emails {
-    /// What it was, to whom, and when.
-    rows: Vec<(String, String, String)>,
+    /// What it was, to whom, when, and what became of it.
+    rows: Vec<(String, String, String, Option<Queued>)>,
     pub older: Option<i32>,
 }
 
@@ -159,7 +161,11 @@ impl Emails {
     pub fn load(db: &mut Db, record: &Record, before: Option<i32>, most: i64) -> Result<Self> {
         let mut emails = history::emails(db, record.id, Page::newest(before, most + 1))?;
         let older = cut(&mut emails, most, |(id, _)| *id);
-        let rows = emails.into_iter().map(|(_, email)| (wording::email_name(email.kind), email.to, show(email.date)));
+        let queued = outbox::of_chain(db, record.id, &Vec::from_iter(emails.iter().map(|(id, _)| *id)))?;
+        let rows = emails.into_iter().map(|(id, email)| {
+            let own = queued.iter().find(|queued| queued.mail.content == Content::Customer(id)).cloned();
+            (wording::email_name(email.kind), email.to, show(email.date), own)
+        });
         Ok(Self { rows: rows.collect(), older })
     }
 }

@@ -4,8 +4,13 @@ use super::worklist::{Item, Worklist};
 use crate::{
     catalog::Catalog,
     error::Result,
+    service::{mail, webhooks},
     store::{
         Db, failures, jobs,
+        mail::{
+            outbox::{self, MailState},
+            server::outage,
+        },
         today::work::{self, MOST_COUNTED},
     },
     web::Visit,
@@ -21,8 +26,12 @@ pub fn all(db: &mut Db, visit: &Visit, catalog: &Catalog, most: usize) -> Result
     let mut lists = Vec::new();
     if visit.is_agent() {
         lists.push(list("clock", "trouble", "Work that failed", failed_work(db, visit)?));
+        lists.push(
+            list("emails", "trouble", "Email that is not getting through", emails(db, visit)?).at_home("/emails"),
+        );
     }
     if visit.is_admin() {
+        lists.push(list("webhooks", "trouble", "Webhooks that fail", failing_webhooks(db)?));
         lists.push(list("seasons", "calendar", "Seasons running out", seasons(visit, catalog)));
     }
     Ok(lists)
@@ -61,6 +70,46 @@ fn failed_work(db: &mut Db, visit: &Visit) -> Result<Vec<Item>> {
         }
     }));
     Ok(items)
+}
+
+fn emails(db: &mut Db, visit: &Visit) -> Result<Vec<Item>> {
+    let delay = |detail, aside| Item {
+        title: "All email is delayed".to_owned(),
+        detail,
+        aside,
+        link: Some(("/emails?state=waiting".to_owned(), "Open")),
+        ..Item::default()
+    };
+    let mut items = Vec::from_iter(match mail::server(&visit.app, &visit.installation) {
+        Ok(_) => outage(db)?.map(|outage| delay(outage.problem, format!("Since {}", visit.time(&outage.since)))),
+        Err(off) => outbox::any_due(db)?.then(|| delay(off.detail, String::new())),
+    });
+    items.extend(outbox::list(db, Some(MailState::Failed), None, MOST_COUNTED)?.into_iter().map(|queued| Item {
+        title: queued.mail.topic.name(),
+        reference: queued.mail.to,
+        detail: queued.problem.unwrap_or_default(),
+        link: Some((format!("/emails/{}", queued.id), "Open")),
+        ..Item::default()
+    }));
+    Ok(items)
+}
+
+fn failing_webhooks(db: &mut Db) -> Result<Vec<Item>> {
+    let failing = webhooks::health(db)?.into_iter().filter_map(|health| {
+        Some(Item {
+            title: health.endpoint.fields.origin(),
+            detail: health.problem?,
+            aside: match (health.endpoint.fields.enabled, health.failed) {
+                (false, _) => "Disabled",
+                (true, 0) => "Being retried",
+                (true, _) => "Given up",
+            }
+            .to_owned(),
+            link: Some((format!("/settings/webhooks/{}", health.endpoint.id), "Open")),
+            ..Item::default()
+        })
+    });
+    Ok(failing.collect())
 }
 
 fn seasons(visit: &Visit, catalog: &Catalog) -> Vec<Item> {

@@ -161,10 +161,13 @@ fn a_refused_email_holds_up_no_other_shows_and_can_be_sent_again() {
     assert_eq!(shop.admin.get("/emails/status").ok()["failed"], 1);
 
     let mut portal = shop.app.portal(Role::Agent);
+    assert!(portal.get("/").has("main a[href='/emails/1']"));
+    assert!(portal.get("/subscriptions/S-100001").text("a[href='/emails/1'] + small").starts_with("Failed"));
     let page = portal.get("/emails/1");
     assert!(page.text("#problem").contains("no such mailbox"));
     assert_eq!(portal.submit(&page, "#resend", &[("to", "nonsense")]).status, 422);
     portal.submit(&page, "#resend", &[("to", " New@Acme.test ")]);
+    assert!(!portal.get("/").has("main a[href='/emails/1']"));
     shop.send_mail();
     assert_eq!(server.take().iter().map(|it| header(it, "To")).collect::<Vec<_>>(), ["ap@acme.test", "new@acme.test"]);
 }

@@ -48,6 +48,7 @@ fn an_invoice_shows_its_arithmetic_and_what_caused_each_item() {
     }
     assert_eq!(portal.get("/invoices/INV-000003").texts("#items td a"), ["Renewal", "Renewal"]);
     assert_eq!(portal.get("/invoices/CN-000001").texts("#items a"), ["INV-000003", "Line closed"]);
+    assert!(shop.paper("CN-000001").facts.contains(&("Credits charges on", "INV-000003".to_owned())));
 }
 
 #[test]
@@ -125,7 +126,7 @@ fn a_long_invoice_runs_over_pages_unless_it_is_a_summary() {
     shop.subscribe(json!({"lines": lines}));
     shop.subscribe(json!({"lines": lines, "invoice_format": "summary"}));
     shop.subscribe(json!({"shipping_address": "x\n".repeat(100)}));
-    assert_eq!([shop.pages("INV-000001"), shop.pages("INV-000002"), shop.pages("INV-000003")], [5, 1, 3]);
+    assert_eq!([shop.pages("INV-000001"), shop.pages("INV-000002"), shop.pages("INV-000003")], [4, 1, 3]);
     let summary = shop.paper("INV-000002").rows;
     assert_eq!((summary.len(), &*summary[0].title, &*summary[0].amount), (1, "Seat and 59 more items", "€600.00"));
 }
@@ -137,6 +138,38 @@ fn staff_are_warned_of_characters_that_no_font_has() {
     shop.subscribe(json!({}));
     assert!(shop.app.portal(Role::Agent).get("/invoices/INV-000001").text("#unprintable").contains("“京東”"));
     assert_eq!(shop.pages("INV-000001"), 1);
+}
+
+#[test]
+fn only_a_font_is_taken_as_the_font_for_other_scripts() {
+    let shop = Shop::new();
+    for (file, status) in
+        [("Cargo.toml", 422), ("src", 422), ("absent.ttf", 422), ("src/documents/fonts/Inter-Regular.otf", 200)]
+    {
+        let company = json!({"name": "N", "font_file": format!("{}/{file}", env!("CARGO_MANIFEST_DIR"))});
+        assert_eq!(shop.admin.put("/settings/company", company).status, status, "{file}");
+    }
+}
+
+#[test]
+fn an_order_shows_what_it_changes_and_leads_to_its_actions() {
+    let shop = Shop::new();
+    shop.admin.put("/customers/zed", json!({"name": "Zed"})).ok();
+    shop.subscribe(json!({"trial_days": 30}));
+    shop.act("S-100001", "change_payment_method", json!({"payment_method": {"kind": "transfer"}}));
+    shop.act("S-100002", "transfer", json!({"customer": "zed"}));
+    shop.act("S-100003", "add_line", json!({"product": "seat", "activate": true, "effective": "2027-03-01"}));
+    let mut portal = shop.app.portal(Role::Agent);
+    for (order, cells) in [
+        ("O-100001", ["Basic plan", "None", "1 × €30.00"]),
+        ("O-100002", ["Payment method", "Invoice, due in 30 days", "Bank transfer, due in 14 days"]),
+        ("O-100003", ["Customer", "Acme", "Zed"]),
+        ("O-100004", ["Seat", "None", "1 × €10.00"]),
+    ] {
+        assert_eq!(portal.get(&format!("/orders/{order}")).texts("#changes tbody tr > *"), cells);
+    }
+    let link = portal.get("/orders/O-100004").attr("[data-action]", "href");
+    assert_eq!((&*link, portal.get(&link).status), ("/subscriptions/S-100003/actions/unschedule?order=O-100004", 200));
 }
 
 #[test]

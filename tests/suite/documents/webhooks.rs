@@ -91,9 +91,11 @@ fn retries_wait_have_a_cap_follow_no_redirect_and_can_be_replayed() {
 
     receiver.answers("200 OK");
     let mut portal = shop.app.portal(Role::Admin);
+    assert!(portal.get("/").has("a[href='/settings/webhooks/1']"));
     let page = portal.get("/settings/webhooks/1");
     portal.submit(&page, "#replay-failed", &[]);
     shop.deliver();
+    assert!(!portal.get("/").has("a[href='/settings/webhooks/1']"));
     let delivery = portal.get(&page.attr("#deliveries a", "href"));
     assert!(delivery.text(".facts").contains("Delivered") && delivery.text("#body").contains("\"created\""));
     portal.submit(&delivery, "#replay", &[]);
