@@ -7,10 +7,10 @@ use crate::{
     auth::tokens,
     billing::{Invoice, InvoiceStatus, PaymentStatus},
     error::Result,
-    lifecycle::{self, Chain, RequestState},
+    lifecycle::{self, Action, Chain, Command, RequestState, Target},
     money::Currency,
     refusal::{Refusal, Ruling},
-    service::{self, Decision, Once, Receipt, Safeguards},
+    service::{self, Decision, Once, Receipt, Safeguards, Task},
     store::{
         Db,
         chains::{self, Page},
@@ -45,6 +45,11 @@ fn report(db: &mut Db, proposal: &Proposal, receipt: &Receipt, deed: String) -> 
     let mut chain = chains::load(db, &[receipt.chain])?.remove(0);
     let issued = chains::invoices(db, receipt.chain, Page::oldest(Some(receipt.invoices_after.0), MOST_INVOICES_TOLD))?;
     let mut sentences = vec![deed];
+    if let Task::Act { command: Command { target: Target::Invoice(id), action: Action::Pay, .. }, .. } = proposal.task {
+        // The deed was worded before the card had answered.
+        chains::load_also(db, &mut chain, chains::Named::Invoice(id))?;
+        sentences = Vec::from_iter(chain.invoice(id).map(|invoice| invoice_news(chain.currency, invoice)));
+    }
     sentences.extend(issued.iter().map(|invoice| invoice_news(chain.currency, invoice)));
     if let Some(id) = receipt.request {
         chains::load_also(db, &mut chain, chains::Named::Request(id))?;

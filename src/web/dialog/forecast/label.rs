@@ -118,7 +118,13 @@ pub fn deed(comparison: &Comparison) -> String {
                 | UserStatusCleared
         )
     };
-    let own = || comparison.events().iter().filter(|event| event.actor.is_some());
+    // The gateway's answers are only assumed.
+    let own = || {
+        comparison
+            .events()
+            .iter()
+            .filter(|event| event.actor.is_some() && !matches!(event.kind, PaymentCaptured | PaymentAuthorized))
+    };
     let mut chief: Vec<&Event> = own().filter(|event| !is_side_effect(event)).take(2).collect();
     chief.dedup_by_key(|event| event.kind);
     if chief.is_empty() {
