@@ -22,6 +22,18 @@ form?.addEventListener("input", (event) => {
   event.target.closest(".field")?.querySelector(".field-error")?.replaceChildren();
 });
 
+// A long list of offers scrolls, and starts from its top again when the controls are sent anew.
+function showChosen() {
+  for (const list of document.querySelectorAll("#controls .choices")) {
+    const chosen = list.querySelector(".choice:has(:checked), [aria-current]");
+    if (chosen instanceof HTMLElement) list.scrollTop = chosen.offsetTop - list.clientHeight / 3;
+  }
+}
+showChosen();
+document.addEventListener("htmx:oobAfterSwap", (event) => {
+  if (/** @type {CustomEvent} */ (event).detail.target.id === "controls") showChosen();
+});
+
 let isSent = false;
 form?.addEventListener("submit", (event) => {
   if (isSent) event.preventDefault();

@@ -11,6 +11,7 @@ use crate::{
     catalog::{self, Customer, Offer},
     error::Result,
     lifecycle::{Context, Fields, Origin, action::creation_parameters},
+    refusal::Refusal,
     service::{Task, World},
     store::{Db, customers},
     web::{Form, Visit, typed::code},
@@ -45,6 +46,9 @@ pub fn propose(db: &mut Db, visit: &Visit, typed: &Form) -> Result<Proposal> {
 
     let form = sheet.fill(typed);
     let mut decoded = decode::decode(&creation_parameters(), &sheet.in_use(&form), offer.map(|offer| offer.currency));
+    if decoded.fields.get("voucher").is_some_and(|code| code.is_null()) {
+        decoded.refusals.push(Refusal::invalid("voucher", "This is needed."));
+    }
     decoded.fields.retain(|_, value| !value.is_null());
     decoded.fields.insert("created_from".to_owned(), Origin::Admin.as_str().into());
     let task = Task::Create { actor: visit.actor.clone(), fields: decoded.fields.clone() };
@@ -53,7 +57,8 @@ pub fn propose(db: &mut Db, visit: &Visit, typed: &Form) -> Result<Proposal> {
 
 /// Gives the offer that is chosen, or that the voucher is for.
 fn what_is_sold<'a>(sheet: &mut Sheet, ctx: Context<'a>, typed: &Form) -> Option<&'a Offer> {
-    let on_sale: Vec<&Offer> = ctx.catalog.offers.values().filter(|offer| !offer.retired).collect();
+    let mut on_sale: Vec<&Offer> = ctx.catalog.offers.values().filter(|offer| !offer.retired).collect();
+    on_sale.sort_by_key(|offer| (offer.currency.code(), offer.policy.tier));
     let by_voucher = typed.optional("by").map_or(typed.has("voucher"), |by| by == "voucher");
     let chosen = catalog::find(&ctx.catalog.offers, typed.get("offer")).or(on_sale.first().copied());
 

@@ -12,7 +12,7 @@ pub struct Lines {
     pub rows: Vec<LineRow>,
     /// What a whole period costs, step by step.
     pub totals: Vec<(String, String)>,
-    /// Amends the first line that can be; its dialog offers the others.
+    /// Amends the line with the largest quantity, which is the likeliest; its dialog offers the others.
     pub amend: Option<Button>,
 }
 
@@ -30,7 +30,11 @@ pub struct LineRow {
 impl Lines {
     pub fn of(record: &Record, actor: &Actor) -> Self {
         let rows: Vec<LineRow> = record.entry().lines.iter().map(|line| row(record, actor, line)).collect();
-        let amend = rows.iter().find_map(|row| row.buttons.get(Action::AmendLine)).cloned();
+        let amendable = rows
+            .iter()
+            .zip(&record.entry().lines)
+            .filter_map(|(row, line)| Some((row.buttons.get(Action::AmendLine)?, line.terms.quantity)));
+        let amend = amendable.rev().max_by_key(|(_, quantity)| *quantity).map(|(button, _)| button.clone());
         Self { rows, totals: totals(record), amend }
     }
 }

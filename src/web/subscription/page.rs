@@ -98,7 +98,7 @@ impl SubscriptionPage {
             is_proposed,
             invoices: Invoices::load(db, &visit, &record, None, 5)?,
             notes: Notes::load(db, &visit, &record, None, 5)?,
-            history: History::load(db, &visit, &record, None, 8)?,
+            history: History::load(db, &visit, &record, None, 10)?.in_brief(),
             emails: Emails::load(db, &record, None, 5)?,
             details: facts::details(&record, own_order),
             billing: facts::billing(&record),

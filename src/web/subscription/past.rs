@@ -7,7 +7,7 @@ use crate::{
     billing::{Invoice, Payment},
     calendar::{Date, show},
     error::Result,
-    lifecycle::{self, Subject},
+    lifecycle::{self, EventKind, Subject},
     store::{
         Db,
         chains::{self, Page},
@@ -109,6 +109,7 @@ pub struct History {
 }
 
 struct HistoryRow {
+    kind: EventKind,
     /// A name and its initials; `None` for the clock and the gateway.
     actor: Option<(String, String)>,
     sentence: String,
@@ -119,6 +120,12 @@ struct HistoryRow {
 }
 
 impl History {
+    /// Without the events that only echo the one beside them.
+    pub fn in_brief(mut self) -> Self {
+        self.rows.retain(|row| !matches!(row.kind, EventKind::PaymentAttempted | EventKind::EntitlementChanged));
+        self
+    }
+
     pub fn load(db: &mut Db, visit: &Visit, record: &Record, before: Option<i32>, most: i64) -> Result<Self> {
         let mut events = history::events(db, record.id, Page::newest(before, most + 1))?;
         let older = cut(&mut events, most, |recorded| recorded.sequence);
@@ -137,6 +144,7 @@ impl History {
             let reason = event.reason.iter().map(|code| wording::reason_name(catalog, code));
             let changes = wording::event_changes(catalog, currency, &event.changes);
             HistoryRow {
+                kind: event.kind,
                 actor: event.actor.and_then(|id| names.get(&id)).map(|name| (name.clone(), initials(name))),
                 sentence: wording::event_sentence(event.kind, &facts),
                 detail: reason.chain(changes.iter().map(ToString::to_string)).collect::<Vec<_>>().join(" · "),

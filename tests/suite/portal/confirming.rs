@@ -22,7 +22,7 @@ fn an_upgrade_shows_its_arithmetic_and_bills_exactly_that() {
             "Charge for Seat 11 Jan – 31 Jan 2027 · 2 × €15.00 × 21 ÷ 31 days €20.32",
             "Subtotal €47.42",
             "Tax 20% €9.48",
-            "Total due now · Card €56.90",
+            "Total due Card, charged now €56.90",
         ]
     );
     assert_eq!(page.texts(".transitions .badge"), ["Active", "Replaced", "Active"]);

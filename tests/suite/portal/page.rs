@@ -102,7 +102,7 @@ fn text_stays_text() {
     let amend = preview(&mut portal, &pages[4], &[(&format!("attributes.{MARKUP}"), "new")]);
     confirm(&mut portal, &amend);
     assert_eq!(shop.get(&number)["lines"][0]["attributes"], json!({MARKUP: "new"}));
-    let nul = portal.submit(&pages[3], "#action", &[("name", "a\0b")]);
+    let nul = portal.submit(&pages[3], "#action", &[("name", "a\u{7}b")]);
     assert_eq!(nul.attrs("[aria-invalid]", "name"), ["name"]);
 }
 

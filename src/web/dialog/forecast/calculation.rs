@@ -73,7 +73,7 @@ pub fn all(comparison: &Comparison, coming: &Coming) -> Vec<Calculation> {
         };
         let total_note = match entry.card_token() {
             _ if invoice.total() <= invoice.credit_applied => String::new(),
-            Some(_) => format!("now · {}", wording::payment_method(entry.payment_method.as_ref())),
+            Some(_) => format!("{}, charged now", wording::payment_method(entry.payment_method.as_ref())),
             None => format!("by {}", show(invoice.due_date)),
         };
         Calculation { total_note, ..Calculation::of(currency, invoice, caption) }

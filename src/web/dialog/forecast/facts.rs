@@ -20,7 +20,12 @@ pub struct Fact {
 }
 
 pub fn all(comparison: &Comparison, coming: &Coming, waiting: Option<&Request>) -> Vec<Fact> {
-    vec![next_invoice(comparison, coming), mrr(comparison), emails(comparison), approval(waiting)]
+    vec![
+        next_invoice(comparison, coming),
+        mrr(comparison),
+        emails(comparison),
+        approval(comparison.outcome.request.is_some(), waiting),
+    ]
 }
 
 fn next_invoice(comparison: &Comparison, coming: &Coming) -> Fact {
@@ -64,9 +69,13 @@ fn emails(comparison: &Comparison) -> Fact {
     Fact { name: "Emails", text: if sent.is_empty() { "None".to_owned() } else { sent.join("; ") }, ..Fact::default() }
 }
 
-fn approval(waiting: Option<&Request>) -> Fact {
+fn approval(was_asked: bool, waiting: Option<&Request>) -> Fact {
     let Some(request) = waiting else {
-        return Fact { name: "Approval", text: "Nothing will wait for one".to_owned(), ..Fact::default() };
+        return Fact {
+            name: "Approval",
+            text: if was_asked { "No further one is needed" } else { "Not needed" }.to_owned(),
+            ..Fact::default()
+        };
     };
     let to_come = request.steps.iter().filter(|step| step.decided_by.is_none());
     let groups: Vec<&str> = to_come.map(|step| step.group.as_deref().unwrap_or("any approver")).collect();

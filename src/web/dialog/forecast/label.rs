@@ -9,8 +9,7 @@ use crate::{
     wording::{EventFacts, action_name, event_sentence},
 };
 
-/// `waiting` is what will wait for approval, if anything.
-pub fn button(action: Option<Action>, comparison: &Comparison, waiting: Option<Action>) -> String {
+pub fn button(action: Option<Action>, comparison: &Comparison, needs_approval: bool) -> String {
     let own_sum = comparison.events().iter().find_map(|event| own_sum(comparison, event));
     let act = match (own_sum, sum(comparison)) {
         (Some(act), _)
@@ -24,10 +23,10 @@ pub fn button(action: Option<Action>, comparison: &Comparison, waiting: Option<A
         (_, Some(sum)) if action != Some(Action::Reissue) => format!("{} and {sum}", verb(action, comparison)),
         _ => verb(action, comparison),
     };
-    match (action, waiting) {
-        (Some(Action::Approve), Some(_)) => "Approve this step".to_owned(),
-        (Some(Action::Submit), Some(_)) => format!("Submit for approval to {}", lower_first(&act)),
-        (_, Some(_)) => format!("Ask for approval to {}", lower_first(&act)),
+    match (action, needs_approval) {
+        (Some(Action::Approve), true) => "Approve this step".to_owned(),
+        (Some(Action::Submit), true) => format!("Submit for approval to {}", lower_first(&act)),
+        (_, true) => format!("Ask for approval to {}", lower_first(&act)),
         _ => act,
     }
 }

@@ -13,7 +13,7 @@ use self::{changes::Transition, facts::Fact};
 use crate::{
     auth::tokens,
     billing::Invoice,
-    lifecycle::{self, Action, Chain, Context, Entry, Event, Outcome, Phase, Request},
+    lifecycle::{self, Action, Chain, Context, Entry, Event, Outcome, Phase},
     money::Money,
     refusal::{Refusal, Ruling},
     wording::Change,
@@ -68,13 +68,13 @@ impl Forecast {
             needs_approval: waiting.is_some(),
             changes: changes::between(&at_last),
             calculations: calculation::all(&at_last, &coming),
-            facts: facts::all(&at_last, &coming, waiting.filter(|_| action != Some(Action::Withdraw))),
+            facts: facts::all(&at_last, &coming, waiting),
             warnings: failure
                 .map(|why| format!("Approved today, it would fail. {why}"))
                 .into_iter()
                 .chain(warnings::all(&at_last))
                 .collect(),
-            button: label::button(action, &at_last, waiting.map(|request: &Request| request.action)),
+            button: label::button(action, &at_last, waiting.is_some()),
             deed: label::deed(&now),
             revision: stored.map_or(0, |chain| chain.counters.event),
         }

@@ -4,7 +4,10 @@ use super::{Scene, parts};
 use crate::{
     billing::Invoice,
     lifecycle::Action,
-    web::dialog::{controls::Input, sheet::Sheet},
+    web::dialog::{
+        controls::{Choice, Input, Radios},
+        sheet::Sheet,
+    },
 };
 
 pub fn control(sheet: &mut Sheet, scene: &Scene, invoice: &Invoice, name: &str) {
@@ -22,16 +25,7 @@ pub fn control(sheet: &mut Sheet, scene: &Scene, invoice: &Invoice, name: &str) 
         "date" => sheet.input(Input::new("date", name, "Received on").attr("max", today), today),
         "reference" => sheet.input(Input::text(name, "Reference").hint("Such as the one on the bank statement."), ""),
         "line" => refunded_line(sheet, scene, invoice),
-        "from_credit" => {
-            let balance = scene.chain.purse(invoice.entry).balance;
-            if balance.is_positive() {
-                let input = Input::new("checkbox", name, "Pay out the credit balance instead");
-                sheet.input(
-                    input.hint(format!("The balance is {}. The invoice keeps its worth.", currency.show(balance))),
-                    "",
-                );
-            }
-        }
+        "from_credit" => refund_source(sheet, scene, invoice),
         "terminate" if !scene.chain.current().phase.has_ended() => {
             let input = Input::new("checkbox", name, "Also end the subscription");
             sheet.input(input.hint("If a line is chosen, only that line ends."), "");
@@ -52,4 +46,17 @@ fn refunded_line(sheet: &mut Sheet, scene: &Scene, invoice: &Invoice) {
         ));
     }
     sheet.input(Input::select("line", "For", options), "");
+}
+
+/// Once its charges are credited, the invoice is worth nothing and the money is on the balance.
+fn refund_source(sheet: &mut Sheet, scene: &Scene, invoice: &Invoice) {
+    let (balance, worth) = (scene.chain.purse(invoice.entry).balance, invoice.worth());
+    let show = |amount| scene.chain.currency.show(amount);
+    if balance.is_positive() {
+        let choices = [
+            Choice::new("false", "This invoice").detail(format!("It is still worth {}.", show(worth))),
+            Choice::new("true", "The credit balance").detail(format!("Pays out of its {}.", show(balance))),
+        ];
+        sheet.radios(Radios::cards("from_credit", "Take it from", choices), worth.is_zero());
+    }
 }

@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// More than these are a list to pick from.
-const MOST_CARDS: usize = 6;
+const MOST_CARDS: usize = 15;
 
 pub fn change(sheet: &mut Sheet, scene: &Scene) {
     let Scene { ctx, entry, chain, .. } = *scene;
