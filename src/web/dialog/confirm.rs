@@ -2,7 +2,10 @@
 
 use std::cell::RefCell;
 
-use super::{Behind, Proposal, Reply, forecast::Forecast};
+use super::{
+    Behind, Proposal, Reply,
+    forecast::{Forecast, Mailing},
+};
 use crate::{
     auth::tokens,
     billing::{Invoice, InvoiceStatus, PaymentStatus},
@@ -21,21 +24,21 @@ use crate::{
 const MOST_INVOICES_TOLD: i64 = 3;
 
 pub fn carry_out(visit: &Visit, proposal: &Proposal, typed: &Form) -> Result<Reply> {
+    if !typed.has("nonce") {
+        return Err(Refusal::stale("Nothing is saved yet. Check what will happen, then confirm.").into());
+    }
     let (seen, deed) = (typed.get("seen"), RefCell::new(String::new()));
+    let mailing = visit.app.store.read(|db| Mailing::load(db, visit))?;
     let guard = |decision: &Decision| -> Ruling {
         let outcome = lifecycle::assume_payments_succeed(decision.outcome.clone(), decision.ctx);
-        let forecast = Forecast::of(proposal.action, decision.before, &outcome, decision.ctx);
+        let forecast = Forecast::of(proposal.action, decision.before, &outcome, decision.ctx, &mailing);
         forecast.check_seen(seen)?;
         deed.replace(forecast.deed);
         Ok(())
     };
-    let once = typed.optional("nonce").map(|nonce| Once {
-        key: format!("portal-{}", tokens::digest(&format!("{nonce} {seen}"))),
-        fingerprint: proposal.frame.address.clone(),
-    });
-    if once.is_none() {
-        return Err(Refusal::stale("Nothing is saved yet. Check what will happen, then confirm.").into());
-    }
+    // Each showing of the form has a nonce of its own, so this key repeats only when one form is sent twice.
+    let key = format!("portal-{}", tokens::digest(&format!("{} {seen}", typed.get("nonce"))));
+    let once = Some(Once { key, fingerprint: proposal.frame.address.clone() });
     let receipt = service::perform(&visit.app, &proposal.task, Safeguards { guard: Some(&guard), once })?;
     let deed = if receipt.repeated { "That is done, and was done only once.".to_owned() } else { deed.take() };
     visit.app.store.read(|db| report(db, proposal, &receipt, deed))

@@ -6,7 +6,10 @@ use actix_web::{
 };
 use askama::Template;
 
-use super::{Behind, Frame, Proposal, controls, forecast::Forecast};
+use super::{
+    Behind, Frame, Proposal, controls,
+    forecast::{Forecast, Mailing},
+};
 use crate::{
     auth::tokens,
     error::{Error, Result},
@@ -98,7 +101,13 @@ fn rehearse(db: &mut Db, visit: &Visit, proposal: &Proposal) -> Result<Result<Fo
         return Ok(Err(refusal.clone()));
     }
     match service::rehearse(&visit.app, db, &proposal.task) {
-        Ok(dry) => Ok(Ok(Forecast::of(proposal.action, dry.before.as_ref(), &dry.outcome, dry.ctx()))),
+        Ok(dry) => Ok(Ok(Forecast::of(
+            proposal.action,
+            dry.before.as_ref(),
+            &dry.outcome,
+            dry.ctx(),
+            &Mailing::load(db, visit)?,
+        ))),
         Err(Error::Refused(refusal)) => Ok(Err(proposal.decoded.place(refusal))),
         Err(error) => Err(error),
     }

@@ -7,16 +7,16 @@ use crate::{
     billing::{Invoice, Payment},
     calendar::{Date, show},
     error::Result,
-    lifecycle::{self, EventKind, Subject},
+    lifecycle::{self, Email, EventKind, Subject},
     store::{
         Db,
         chains::{self, Page},
         history,
-        mail::outbox::{self, Content, Queued},
+        mail::outbox::{self, Content},
         mentions, notes,
     },
-    web::{Form, Visit, buttons::Buttons},
-    wording::{self, EventFacts, Mark},
+    web::{Form, Visit, buttons::Buttons, emails},
+    wording::{self, EventFacts, Mark, initials},
 };
 
 /// Drops the row that was loaded only to learn whether there are more, and gives the cursor that leads to them.
@@ -24,10 +24,6 @@ fn cut<T, Id>(rows: &mut Vec<T>, most: i64, id: impl Fn(&T) -> Id) -> Option<Id>
     let has_more = rows.len() as i64 > most;
     rows.truncate(most as usize);
     rows.last().filter(|_| has_more).map(id)
-}
-
-fn initials(name: &str) -> String {
-    name.split_whitespace().filter_map(|word| word.chars().next()).take(2).flat_map(char::to_uppercase).collect()
 }
 
 #[derive(Template)]
@@ -160,21 +156,29 @@ impl History {
 #[derive(Template)]
 #[template(path = "subscription/emails.html")]
 pub struct Emails {
-    /// What it was, to whom, when, and what became of it.
-    rows: Vec<(String, String, String, Option<Queued>)>,
+    rows: Vec<EmailRow>,
     pub older: Option<i32>,
+}
+
+struct EmailRow {
+    name: String,
+    to: String,
+    date: String,
+    /// Its id in the outbox, and what became of it there.
+    delivery: Option<(i64, Mark)>,
 }
 
 impl Emails {
     pub fn load(db: &mut Db, record: &Record, before: Option<i32>, most: i64) -> Result<Self> {
         let mut emails = history::emails(db, record.id, Page::newest(before, most + 1))?;
         let older = cut(&mut emails, most, |(id, _)| *id);
-        let queued = outbox::of_chain(db, record.id, &Vec::from_iter(emails.iter().map(|(id, _)| *id)))?;
-        let rows = emails.into_iter().map(|(id, email)| {
-            let own = queued.iter().find(|queued| queued.mail.content == Content::Customer(id)).cloned();
-            (wording::email_name(email.kind), email.to, show(email.date), own)
-        });
-        Ok(Self { rows: rows.collect(), older })
+        let queued = outbox::of_chain(db, record.id, emails.last().map_or(i32::MAX, |(id, _)| *id))?;
+        let row = |(id, email): (i32, Email)| {
+            let delivery = queued.iter().find(|queued| queued.mail.content == Content::Customer(id));
+            let delivery = delivery.map(|queued| (queued.id, emails::mark(&queued.mail.state)));
+            EmailRow { name: wording::email_name(email.kind), to: email.to, date: show(email.date), delivery }
+        };
+        Ok(Self { rows: emails.into_iter().map(row).collect(), older })
     }
 }
 

@@ -1,7 +1,12 @@
 //! Nothing is done unseen, twice, or without the right.
 
 use serde_json::json;
-use tenure::{actor::Role, lifecycle::Status};
+use tenure::{
+    actor::Role,
+    lifecycle::{EmailKind, Status},
+    mail::Topic,
+    store::mail::kinds,
+};
 
 use super::shop::{Shop, confirm, dialog, preview};
 
@@ -28,7 +33,11 @@ fn an_upgrade_shows_its_arithmetic_and_bills_exactly_that() {
     assert_eq!(page.texts(".transitions .badge"), ["Active", "Replaced", "Active"]);
     assert_eq!(
         page.texts(".outlook dd")[..3],
-        ["€144.00 on 1 Feb 2027, up from €60.00", "€50.00 to €120.00 +€70.00", "“Receipt” to ap@acme.example"]
+        [
+            "€144.00 on 1 Feb 2027, up from €60.00",
+            "€50.00 to €120.00 +€70.00",
+            "“Receipt” to ap@acme.example Email is off here, so it is kept on file and not sent."
+        ]
     );
     assert_eq!(page.text("#confirm"), "Change offer and charge €56.90");
     assert_eq!(shop.get(&number)["status"], "active", "a preview saves nothing");
@@ -164,4 +173,13 @@ fn the_preview_says_what_becomes_of_scheduled_changes() {
     assert!(upgrade[1].contains("will fail on 1 May 2027. Its prices were set for Basic"), "{upgrade:?}");
     let close = dialog(&mut portal, &number, "close").texts("#preview .notice");
     assert_eq!(close.iter().filter(|text| text.ends_with("scheduled for 1 May 2027, is canceled.")).count(), 2);
+}
+
+#[test]
+fn the_preview_promises_no_email_that_is_switched_off() {
+    let shop = Shop::open();
+    let (number, mut portal) = (shop.subscribe(json!({})), shop.app.portal(Role::Agent));
+    assert!(dialog(&mut portal, &number, "cancel").text(".outlook").contains("Emails “Cancellation”"));
+    shop.app.write(|db| kinds::set_switches(db, Topic::Customer(EmailKind::Cancel), false, &[]));
+    assert!(dialog(&mut portal, &number, "cancel").text(".outlook").contains("Emails None"));
 }

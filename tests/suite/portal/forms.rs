@@ -106,7 +106,7 @@ fn a_new_subscription_comes_from_an_offer_for_a_customer_who_is_searched_for() {
     let mut portal = shop.app.portal(Role::Agent);
     let page = portal.get("/subscriptions/new");
     assert_eq!(page.text("#obstacle"), "Customer: This is needed.");
-    let page = preview(&mut portal, &page, &[("find_customer", " AP@acme.example"), ("offer", "pro")]);
+    let page = preview(&mut portal, &page, &[("find_customer", " CME "), ("offer", "pro")]);
     let page = preview(&mut portal, &page, &[("lines[pro/seat/1].quantity", "2"), ("activate", "true")]);
     assert_eq!(page.text("#confirm"), "Activate and charge €144.00");
     let made = shop.admin.get(&confirm(&mut portal, &page).path).ok();

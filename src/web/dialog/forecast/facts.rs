@@ -4,8 +4,13 @@ use super::{Coming, Comparison};
 use crate::{
     billing::Invoice,
     calendar::show,
+    error::Result,
     lifecycle::{Chain, Request},
+    mail::{Switches, Topic},
     money::Money,
+    service,
+    store::{Db, mail::kinds},
+    web::Visit,
     wording,
 };
 
@@ -19,11 +24,24 @@ pub struct Fact {
     pub notes: Vec<String>,
 }
 
-pub fn all(comparison: &Comparison, coming: &Coming, waiting: Option<&Request>) -> Vec<Fact> {
+/// Which emails go out.
+pub struct Mailing {
+    switches: Switches,
+    is_on: bool,
+}
+
+impl Mailing {
+    pub fn load(db: &mut Db, visit: &Visit) -> Result<Self> {
+        let is_on = service::mail::server(&visit.app, &visit.installation).is_ok();
+        Ok(Self { switches: kinds::switches(db)?, is_on })
+    }
+}
+
+pub fn all(comparison: &Comparison, coming: &Coming, mailing: &Mailing, waiting: Option<&Request>) -> Vec<Fact> {
     vec![
         next_invoice(comparison, coming),
         mrr(comparison),
-        emails(comparison),
+        emails(comparison, mailing),
         approval(comparison.outcome.request.is_some(), waiting),
     ]
 }
@@ -60,13 +78,18 @@ fn mrr(comparison: &Comparison) -> Fact {
     Fact { name: "MRR", text, gain: Some(gain), ..Fact::default() }
 }
 
-fn emails(comparison: &Comparison) -> Fact {
+fn emails(comparison: &Comparison, mailing: &Mailing) -> Fact {
     let own = comparison.outcome.effects.emails.iter().filter(|email| email.event > comparison.outcome.events_after);
+    let own = own.filter(|email| mailing.switches.allow(Topic::Customer(email.kind), email.cause));
     let mut sent: Vec<String> =
         own.map(|email| format!("“{}” to {}", wording::email_name(email.kind), email.to)).collect();
     sent.sort();
     sent.dedup();
-    Fact { name: "Emails", text: if sent.is_empty() { "None".to_owned() } else { sent.join("; ") }, ..Fact::default() }
+    if sent.is_empty() {
+        return Fact { name: "Emails", text: "None".to_owned(), ..Fact::default() };
+    }
+    let notes = (!mailing.is_on).then(|| "Email is off here, so it is kept on file and not sent.".to_owned());
+    Fact { name: "Emails", text: sent.join("; "), notes: notes.into_iter().collect(), ..Fact::default() }
 }
 
 fn approval(was_asked: bool, waiting: Option<&Request>) -> Fact {

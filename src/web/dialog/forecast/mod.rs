@@ -8,6 +8,7 @@ mod warnings;
 
 use askama::Template;
 pub use calculation::Calculation;
+pub use facts::Mailing;
 
 use self::{changes::Transition, facts::Fact};
 use crate::{
@@ -49,7 +50,13 @@ struct Comparison<'a> {
 
 impl Forecast {
     /// `outcome` is as if its payments succeeded.
-    pub fn of(action: Option<Action>, stored: Option<&Chain>, outcome: &Outcome, ctx: Context) -> Self {
+    pub fn of(
+        action: Option<Action>,
+        stored: Option<&Chain>,
+        outcome: &Outcome,
+        ctx: Context,
+        mailing: &Mailing,
+    ) -> Self {
         let up_to_date =
             |chain: &Chain| lifecycle::assume_payments_succeed(lifecycle::advance(chain.clone(), ctx), ctx).chain;
         let before = stored.filter(|_| outcome.copy.is_none()).map(up_to_date);
@@ -68,7 +75,7 @@ impl Forecast {
             needs_approval: waiting.is_some(),
             changes: changes::between(&at_last),
             calculations: calculation::all(&at_last, &coming),
-            facts: facts::all(&at_last, &coming, waiting),
+            facts: facts::all(&at_last, &coming, mailing, waiting),
             warnings: failure
                 .map(|why| format!("Approved today, it would fail. {why}"))
                 .into_iter()

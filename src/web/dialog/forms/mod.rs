@@ -47,22 +47,16 @@ pub struct Scene<'a> {
 /// The one chosen, and those who match the search; with no search, the newest.
 pub fn find_customers(db: &mut Db, typed: &Form) -> Result<Vec<Customer>> {
     let mut found = match typed.optional(FIND_CUSTOMER) {
-        Some(text) => match Term::parse(text) {
-            Ok(term) => {
-                let by_code = customers::by_code(db, text)?;
-                let others = customers::matching(db, &term, MOST_CUSTOMERS as usize)?;
-                by_code
-                    .clone()
-                    .into_iter()
-                    .chain(others.into_iter().filter(|it| Some(it) != by_code.as_ref()))
-                    .collect()
-            }
-            Err(_) => Vec::new(),
-        },
+        Some(text) => {
+            Term::parse(text).map_or(Ok(Vec::new()), |term| customers::matching(db, &term, MOST_CUSTOMERS as usize))?
+        }
         None => customers::newest(db, None, MOST_CUSTOMERS)?,
     };
-    let chosen = customers::by_code(db, typed.get("customer"))?;
-    found.splice(..0, chosen.filter(|chosen| !found.contains(chosen)).into_iter().collect::<Vec<_>>());
+    for code in [typed.get(FIND_CUSTOMER), typed.get("customer")] {
+        if let Some(named) = customers::by_code(db, code)?.filter(|named| !found.contains(named)) {
+            found.insert(0, named);
+        }
+    }
     Ok(found)
 }
 
