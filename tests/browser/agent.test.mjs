@@ -220,7 +220,7 @@ async function withoutJavaScript(t, tenure) {
 
   await choose(page, "amend_line", "[data-line=seat]");
   await page.getByRole("dialog").getByLabel("Quantity").fill("3");
-  await page.getByRole("button", { name: "Review" }).click();
+  await page.getByRole("button", { name: "Review", exact: true }).click();
   await page.getByText("Check what will happen, then confirm.").waitFor();
   await confirm(page, "Amend and charge €28.00");
   await choose(page, "change_offer");
