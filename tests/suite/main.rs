@@ -6,6 +6,7 @@ mod cli;
 mod documents;
 mod engine;
 mod finding;
+mod portal;
 mod reports;
 mod routes;
 mod scenarios;

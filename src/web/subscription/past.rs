@@ -172,11 +172,13 @@ impl Emails {
     pub fn load(db: &mut Db, record: &Record, before: Option<i32>, most: i64) -> Result<Self> {
         let mut emails = history::emails(db, record.id, Page::newest(before, most + 1))?;
         let older = cut(&mut emails, most, |(id, _)| *id);
-        let queued = outbox::of_chain(db, record.id, emails.last().map_or(i32::MAX, |(id, _)| *id))?;
+        let queued = outbox::of_chain(db, record.id, &Vec::from_iter(emails.iter().map(|(id, _)| *id)))?;
         let row = |(id, email): (i32, Email)| {
             let delivery = queued.iter().find(|queued| queued.mail.content == Content::Customer(id));
+            // Staff may have sent it on to another address.
+            let to = delivery.map_or(email.to, |queued| queued.mail.to.clone());
             let delivery = delivery.map(|queued| (queued.id, emails::mark(&queued.mail.state)));
-            EmailRow { name: wording::email_name(email.kind), to: email.to, date: show(email.date), delivery }
+            EmailRow { name: wording::email_name(email.kind), to, date: show(email.date), delivery }
         };
         Ok(Self { rows: emails.into_iter().map(row).collect(), older })
     }
