@@ -32,7 +32,7 @@ pub fn routes(routes: &mut Routes) {
     routes.post("/emails/{id}/dismiss", Role::Agent, dismiss);
 }
 
-fn mark(state: &MailState) -> Mark {
+pub fn mark(state: &MailState) -> Mark {
     match state {
         MailState::Waiting => Mark::waiting(state.label()),
         MailState::Sent => Mark::good(state.label()),
