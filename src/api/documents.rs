@@ -14,13 +14,11 @@ use crate::{
     billing::InvoiceStatus,
     error::Result,
     http::{self, Routes},
-    ids::{CustomerId, OrderNumber},
     lifecycle::{OrderState, OrderType},
-    refusal::Refusal,
     service,
     store::{
-        Db, customers,
-        documents::{self, InvoiceFilter, OrderFilter},
+        documents,
+        lists::{self, Criteria, Window},
     },
 };
 
@@ -61,25 +59,22 @@ struct OrderSummary {
     effective: Option<NaiveDate>,
 }
 
-fn customer(db: &mut Db, params: &Params) -> Result<Option<CustomerId>> {
-    let Some(code) = params.get("customer") else { return Ok(None) };
-    let unknown = || Refusal::invalid("customer", "There is no customer with this code.");
-    Ok(Some(customers::by_code(db, code)?.ok_or_else(unknown)?.id))
-}
-
 /// List invoices and credit notes, newest first
 #[utoipa::path(get, path = "/invoices", operation_id = "list_all_invoices", tag = "Invoices",
     params(Paging, ("customer" = Option<String>, Query, description = "A customer's code"),
+        ("q" = Option<String>, Query, description = "Its number or its subscription's, or any part of the customer's name, email or code"),
+        ("date_from" = Option<NaiveDate>, Query), ("date_to" = Option<NaiveDate>, Query),
+        ("sort" = Option<String>, Query, example = "-total", description = "number, date, total or, for open ones, due; descending after a minus"),
         ("status" = Option<String>, Query, description = "A status, or `overdue`, which lists the longest overdue first")),
     responses((status = 200, description = "A page of them", body = List<InvoiceSummary>)))]
 async fn invoices(caller: Caller, params: Params) -> Result<Json<List<InvoiceSummary>>> {
-    let (paging, today) = (params.paging(&["status", "customer"])?, caller.today);
-    let (after, fetch) = (paging.after()?, paging.fetch());
-    let rows = caller.app.read(move |db| {
-        let filter = InvoiceFilter { shown: params.parse("status")?, customer: customer(db, &params)? };
-        documents::invoices(db, &filter, today, after, fetch)
+    let (paging, today) = (params.paging(&[lists::invoices::FILTERS, &["sort"]].concat())?, caller.today);
+    let page = caller.app.read(move |db| {
+        let (criteria, window) = (Criteria(params.pairs()), Window::after(paging.after()?, paging.limit));
+        let slice = lists::invoices::select(db, criteria)?.slice(db, lists::invoices::order(criteria)?, &window)?;
+        Ok(List { data: documents::invoices(db, &slice.ids, today)?, next: slice.next.map(|next| next.to_string()) })
     });
-    Ok(Json(paging.list(rows.await?, |row| row.serial.to_string()).map(|row| InvoiceSummary {
+    Ok(Json(page.await?.map(|row| InvoiceSummary {
         number: row.number,
         subscription: row.subscription.to_string(),
         customer: row.customer_code,
@@ -105,17 +100,19 @@ async fn pdf(caller: Caller, number: Path<String>) -> Result<HttpResponse> {
 /// List orders, newest first
 #[utoipa::path(get, path = "/orders", operation_id = "list_all_orders", tag = "Subscriptions",
     params(Paging, ("customer" = Option<String>, Query, description = "A customer's code"),
+        ("q" = Option<String>, Query, description = "Its number or its subscription's, or any part of the customer's name, email or code"),
+        ("made_from" = Option<NaiveDate>, Query), ("made_to" = Option<NaiveDate>, Query),
+        ("sort" = Option<String>, Query, example = "made", description = "number or made; descending after a minus"),
         ("state" = Option<OrderState>, Query), ("type" = Option<OrderType>, Query)),
     responses((status = 200, description = "A page of them", body = List<OrderSummary>)))]
 async fn orders(caller: Caller, params: Params) -> Result<Json<List<OrderSummary>>> {
-    let paging = params.paging(&["state", "type", "customer"])?;
-    let (after, fetch) = (paging.after::<OrderNumber>()?, paging.fetch());
-    let rows = caller.app.read(move |db| {
-        let (state, kind) = (params.parse("state")?, params.parse("type")?);
-        let filter = OrderFilter { state, kind, customer: customer(db, &params)? };
-        documents::orders(db, &filter, after, fetch)
+    let paging = params.paging(&[lists::orders::FILTERS, &["sort"]].concat())?;
+    let page = caller.app.read(move |db| {
+        let (criteria, window) = (Criteria(params.pairs()), Window::after(paging.after()?, paging.limit));
+        let slice = lists::orders::select(db, criteria)?.slice(db, criteria.order(&lists::orders::SORTS)?, &window)?;
+        Ok(List { data: documents::orders(db, &slice.ids)?, next: slice.next.map(|next| next.to_string()) })
     });
-    Ok(Json(paging.list(rows.await?, |row| row.number.to_string()).map(|row| OrderSummary {
+    Ok(Json(page.await?.map(|row| OrderSummary {
         number: row.number.to_string(),
         subscription: row.subscription.to_string(),
         customer: row.customer_code,

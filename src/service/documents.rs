@@ -51,15 +51,6 @@ pub fn address(db: &mut Db, number: &str) -> Result<(ChainId, InvoiceId, Option<
     }
 }
 
-/// The number of the invoice that a typed number leads to.
-pub fn invoice_number(db: &mut Db, typed: &str) -> Result<Option<String>> {
-    match address(db, typed) {
-        Ok((chain, invoice, _)) => Ok(mentions::invoice_numbers(db, chain, &[invoice])?.remove(&invoice)),
-        Err(Error::Refused(_)) => Ok(None),
-        Err(error) => Err(error),
-    }
-}
-
 pub fn pdf(db: &mut Db, number: &str) -> Result<Pdf> {
     let (chain, invoice, document) = address(db, number)?;
     let mut chain = chains::load(db, &[chain])?.remove(0);

@@ -1,15 +1,9 @@
-//! What the lists of invoices, orders, emails and deliveries share: tabs, and pages by cursor.
+//! What the lists of emails and deliveries share: tabs, and pages by cursor.
 
 use askama::{Template, filters::HtmlSafe};
 
 use super::Form;
-use crate::{
-    catalog::Customer,
-    error::Result,
-    refusal::{Refusal, Ruling},
-    store::{Db, customers},
-    text::excerpt,
-};
+use crate::refusal::Ruling;
 
 const ROWS: usize = 50;
 /// One more than fit, which shows whether there is a next page.
@@ -17,13 +11,6 @@ pub const FETCH: i64 = ROWS as i64 + 1;
 
 pub fn cursor(form: &Form) -> Ruling<Option<i64>> {
     form.parsed("after", "the address of a page of this list")
-}
-
-/// The one that `?customer=` names.
-pub fn customer(db: &mut Db, form: &Form) -> Result<Option<Customer>> {
-    let Some(code) = form.optional("customer") else { return Ok(None) };
-    let unknown = || Refusal::not_found(format!("There is no customer “{}”.", excerpt(code)));
-    Ok(Some(customers::by_code(db, code)?.ok_or_else(unknown)?))
 }
 
 pub struct Paged<T> {

@@ -1,13 +1,12 @@
-use std::str::FromStr;
-
 use crate::{
     billing::InvoiceStatus,
     calendar::Date,
     error::Result,
-    ids::{ChainId, CustomerId, InvoiceId, OrderId, SubscriptionNumber},
+    ids::{ChainId, InvoiceId, OrderId, SubscriptionNumber},
     money::{Currency, Money},
     store::{
         Db,
+        lists::arranged,
         rows::{Row, Sql},
         schema::invoices,
     },
@@ -20,26 +19,6 @@ const SELECT: &str = "SELECT i.chain_id, i.id, i.serial, i.number, i.date, i.due
     LEFT JOIN customers c ON c.id = i.customer_id
     LEFT JOIN subscriptions s ON s.chain_id = i.chain_id AND s.id = i.entry_id
     WHERE";
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Shown {
-    Status(InvoiceStatus),
-    Overdue,
-}
-
-impl FromStr for Shown {
-    type Err = strum::ParseError;
-
-    fn from_str(word: &str) -> Result<Self, Self::Err> {
-        if word == "overdue" { Ok(Self::Overdue) } else { word.parse().map(Self::Status) }
-    }
-}
-
-#[derive(Default)]
-pub struct InvoiceFilter {
-    pub shown: Option<Shown>,
-    pub customer: Option<CustomerId>,
-}
 
 pub struct InvoiceRow {
     pub chain: ChainId,
@@ -59,35 +38,10 @@ pub struct InvoiceRow {
     pub subscription: SubscriptionNumber,
 }
 
-/// Newest first, but the overdue ones longest overdue first. `after` is the serial of the last row seen.
-pub fn invoices(
-    db: &mut Db,
-    filter: &InvoiceFilter,
-    today: Date,
-    after: Option<i64>,
-    limit: i64,
-) -> Result<Vec<InvoiceRow>> {
-    let sql = Sql::new(SELECT).push("TRUE").push_if("AND i.customer_id = ?", filter.customer.as_ref());
-    // As an expression the status has no index, so the customer's, which is far narrower, is used.
-    let status = if filter.customer.is_some() { "AND i.status || '' =" } else { "AND i.status =" };
-    let newest = |sql: Sql| sql.push("AND i.serial < ? ORDER BY i.serial DESC").bind(&after.unwrap_or(i64::MAX));
-    let sql = match filter.shown {
-        None => newest(sql),
-        Some(Shown::Status(wanted)) => newest(sql.push(status).push("?").bind(&wanted)),
-        Some(Shown::Overdue) => longest_overdue(sql.push(status).push("'open'"), today, after),
-    };
-    sql.push("LIMIT ?").bind(&limit).load(db, |row| read(row, today))
-}
-
-fn longest_overdue(sql: Sql, today: Date, after: Option<i64>) -> Sql {
-    const SINCE: &str = "COALESCE(i.overdue_from, i.due_date)";
-    let last_seen = |columns: &str| format!("(SELECT {columns} FROM invoices i WHERE i.serial = ?)");
-    sql.push(&format!("AND {SINCE} <= ? AND (i.overdue_from IS NOT NULL OR i.due_date < ?) AND NOT i.is_deferred"))
-        .bind(&today)
-        .bind(&today)
-        .push_if(&format!("AND {SINCE} >= {}", last_seen(SINCE)), after.as_ref())
-        .push_if(&format!("AND ({SINCE}, i.serial) > {}", last_seen(&format!("{SINCE}, i.serial"))), after.as_ref())
-        .push(&format!("ORDER BY {SINCE}, i.serial"))
+/// In the order of `serials`.
+pub fn invoices(db: &mut Db, serials: &[i64], today: Date) -> Result<Vec<InvoiceRow>> {
+    let found = Sql::new(SELECT).among("i.serial", serials.iter().copied()).load(db, |row| read(row, today))?;
+    Ok(arranged(serials, found, |row| row.serial))
 }
 
 /// Those with an item that the order caused, oldest first.

@@ -4,8 +4,8 @@ mod invoices;
 mod orders;
 mod trail;
 
-pub use invoices::{InvoiceFilter, InvoiceRow, Shown, invoices, invoices_of_order};
-pub use orders::{OrderFilter, OrderRow, orders};
+pub use invoices::{InvoiceRow, invoices, invoices_of_order};
+pub use orders::{OrderRow, orders};
 pub use trail::{About, Happening, cause, trail};
 
 use super::{Db, company, rows::Sql};

@@ -1,17 +1,10 @@
 use crate::{
     calendar::Date,
     error::Result,
-    ids::{ChainId, CustomerId, OrderId, OrderNumber, SubscriptionNumber},
+    ids::{ChainId, OrderId, OrderNumber, SubscriptionNumber},
     lifecycle::{OrderState, OrderType},
-    store::{Db, rows::Sql, schema::orders},
+    store::{Db, lists::arranged, rows::Sql, schema::orders},
 };
-
-#[derive(Default)]
-pub struct OrderFilter {
-    pub state: Option<OrderState>,
-    pub kind: Option<OrderType>,
-    pub customer: Option<CustomerId>,
-}
 
 pub struct OrderRow {
     pub chain: ChainId,
@@ -28,25 +21,15 @@ pub struct OrderRow {
     pub subscription: SubscriptionNumber,
 }
 
-/// Newest first.
-pub fn orders(db: &mut Db, filter: &OrderFilter, before: Option<OrderNumber>, limit: i64) -> Result<Vec<OrderRow>> {
-    // CROSS JOIN makes SQLite start from the table on its left.
-    let (tables, unindexed) = match filter.customer {
-        Some(_) => ("subscriptions s CROSS JOIN orders o", " || ''"),
-        None => ("orders o CROSS JOIN subscriptions s", ""),
-    };
-    let sql = Sql::new(format!(
+/// In the order of `numbers`.
+pub fn orders(db: &mut Db, numbers: &[i64]) -> Result<Vec<OrderRow>> {
+    let sql = Sql::new(
         "SELECT o.chain_id, o.id, o.number, o.kind, o.state, o.created_on, o.effective, u.name AS created_by,
             c.code, c.name, s.number AS subscription
-        FROM {tables} LEFT JOIN customers c ON c.id = s.customer_id LEFT JOIN users u ON u.id = o.created_by
-        WHERE s.chain_id = o.chain_id AND s.id = o.entry_id AND o.number < ?"
-    ));
-    let sql = sql
-        .bind(&before.unwrap_or(OrderNumber(i64::MAX)))
-        .push_if("AND s.customer_id = ?", filter.customer.as_ref())
-        .push_if(&format!("AND o.state{unindexed} = ?"), filter.state.as_ref())
-        .push_if(&format!("AND o.kind{unindexed} = ?"), filter.kind.as_ref());
-    sql.push("ORDER BY o.number DESC LIMIT ?").bind(&limit).load(db, |row| {
+        FROM orders o LEFT JOIN subscriptions s ON s.chain_id = o.chain_id AND s.id = o.entry_id
+        LEFT JOIN customers c ON c.id = s.customer_id LEFT JOIN users u ON u.id = o.created_by WHERE",
+    );
+    let found = sql.among("o.number", numbers.iter().copied()).load(db, |row| {
         Ok(OrderRow {
             chain: row.get(orders::chain_id)?,
             id: row.get(orders::id)?,
@@ -60,5 +43,6 @@ pub fn orders(db: &mut Db, filter: &OrderFilter, before: Option<OrderNumber>, li
             customer_name: row.named("name")?,
             subscription: row.named("subscription")?,
         })
-    })
+    })?;
+    Ok(arranged(numbers, found, |row| row.number.0))
 }

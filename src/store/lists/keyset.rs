@@ -166,7 +166,7 @@ impl Slice {
 }
 
 /// Puts rows that were loaded by id in the order of `ids`.
-pub(super) fn arranged<T>(ids: &[i64], mut rows: Vec<T>, id: impl Fn(&T) -> i64) -> Vec<T> {
+pub fn arranged<T>(ids: &[i64], mut rows: Vec<T>, id: impl Fn(&T) -> i64) -> Vec<T> {
     let places: std::collections::HashMap<i64, usize> = ids.iter().copied().zip(0..).collect();
     rows.sort_by_cached_key(|row| places.get(&id(row)).copied());
     rows

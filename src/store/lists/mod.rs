@@ -6,12 +6,15 @@
 mod condition;
 mod criteria;
 pub mod customers;
+pub mod invoices;
 mod keyset;
+pub mod orders;
 mod selection;
 pub mod subscription_rows;
 pub mod subscriptions;
 mod walk;
 
 pub use criteria::Criteria;
+pub(super) use keyset::arranged;
 pub use keyset::{Cursor, Order, Slice, Sort, Window};
 pub use selection::Selection;

@@ -85,8 +85,8 @@ impl<'a> Walk<'a> {
         select.push(&format!("{id} IS NOT NULL"))
     }
 
-    /// The rows that tie with the cursor and the rows past it are asked for apart, as SQLite would find their common
-    /// start by the sort's column alone, and then read through the ties.
+    /// Each with whether it is for the rows that tie with the cursor. SQLite is asked for those apart, as it would seek by
+    /// the sort's column alone and then read through the ties.
     fn beyond_cursor(&self, db: &Db, part: Option<&str>) -> Vec<(Clause, bool)> {
         let everything = (Clause::new("TRUE"), false);
         let Some((cursor, value)) = &self.from else { return vec![everything] };
@@ -96,6 +96,10 @@ impl<'a> Walk<'a> {
             _ if sort.key == Key::Id => vec![(by_id, false)],
             Some(part) if part == cursor.key => vec![(by_id, true)],
             Some(part) => Vec::from_iter(((part < cursor.key.as_str()) == self.order.descending).then_some(everything)),
+            None if db.is_postgres() => {
+                let both = Clause::new(format!("({}, {}) {past} (?, ?)", sort.column, self.selection.table.id));
+                vec![(both.bind_value(value).bind(&cursor.id), false)]
+            }
             None => {
                 let tie = compare(db, sort.column, "=", value, true).push("AND").then(by_id);
                 vec![(tie, true), (compare(db, sort.column, past, value, true), false)]

@@ -7,6 +7,7 @@ mod hits;
 mod index;
 mod numbers;
 mod term;
+mod trigrams;
 
 pub use hits::{Hit, HitKind, hits};
 pub use index::{index_customers, index_subscriptions};
@@ -35,7 +36,8 @@ impl Texts {
     /// its end until there are enough.
     pub fn matching(self, db: &mut Db, term: &Term, limit: usize) -> Result<Vec<i64>> {
         let (prefix, holds) = (self.prefix(), term.is_in("t.text", db));
-        let query = match term.trigram_query().filter(|_| !db.is_postgres()) {
+        let trigrams = if db.is_postgres() { None } else { trigrams::query(db, prefix, term)? };
+        let query = match trigrams {
             Some(trigrams) => Clause::new(format!(
                 "SELECT t.id FROM {prefix}_trigrams f CROSS JOIN {prefix}_search t \
                  WHERE {prefix}_trigrams MATCH ? AND t.id = f.rowid AND"

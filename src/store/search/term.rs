@@ -9,8 +9,6 @@ use crate::{
 };
 
 const MOST_WORDS: usize = 40;
-/// More would narrow little, and each is one more list to read.
-const MOST_TRIGRAMS: usize = 16;
 
 /// Stored rows hold its output, so a change here needs a migration that writes them again.
 pub fn fold(text: &str) -> String {
@@ -73,16 +71,16 @@ impl Term {
         if self.words.is_empty() { Clause::new("FALSE") } else { Clause::joined(self.words.iter().map(holds), "AND") }
     }
 
-    /// For FTS5: rows that have these trigrams may hold the words. `None` if every word is shorter than one.
-    pub(super) fn trigram_query(&self) -> Option<String> {
+    /// Each once. A text that holds the words has them all.
+    pub(super) fn trigrams(&self) -> Vec<String> {
         let mut trigrams: Vec<String> = Vec::new();
         for word in &self.words {
             let letters: Vec<char> = word.chars().collect();
             trigrams.extend(letters.windows(3).map(String::from_iter));
         }
-        let spread = trigrams.iter().step_by(trigrams.len().div_ceil(MOST_TRIGRAMS).max(1));
-        let quoted: Vec<String> = spread.map(|trigram| format!("\"{}\"", trigram.replace('"', "\"\""))).collect();
-        (!quoted.is_empty()).then(|| quoted.join(" AND "))
+        trigrams.sort_unstable();
+        trigrams.dedup();
+        trigrams
     }
 }
 

@@ -159,7 +159,3 @@ impl QueuePage {
         if is_real { self.visit.time(&comment.written_at) } else { calendar::show(comment.date) }
     }
 }
-
-fn initials(name: &str) -> String {
-    name.split_whitespace().filter_map(|word| word.chars().next()).take(2).flat_map(char::to_uppercase).collect()
-}

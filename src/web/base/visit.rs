@@ -107,13 +107,7 @@ impl Visit {
     }
 
     pub fn initials(&self) -> String {
-        self.user
-            .name
-            .split_whitespace()
-            .filter_map(|word| word.chars().next())
-            .take(2)
-            .flat_map(char::to_uppercase)
-            .collect()
+        crate::wording::initials(&self.user.name)
     }
 
     /// A stored time, in the business's time zone: "21 Dec 2026, 09:52".

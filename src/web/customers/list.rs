@@ -18,8 +18,14 @@ use crate::{
     },
 };
 
-static LIST: List =
-    List { name: "customers", noun: "customer", search_hint: "Name, email or code", filters: FILTERS, sorts: &SORTS };
+static LIST: List = List {
+    name: "customers",
+    noun: "customer",
+    search_hint: "Name, email or code",
+    filters: FILTERS,
+    sorts: &SORTS,
+    order: |criteria| criteria.order(&SORTS),
+};
 
 #[derive(Template)]
 #[template(path = "customers/list.html")]

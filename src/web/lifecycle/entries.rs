@@ -35,6 +35,7 @@ pub struct Card {
     pub owner: Option<(String, String)>,
     /// The gist, and the rest.
     pub ending: Option<(String, String)>,
+    pub heir: Option<(i32, SubscriptionNumber)>,
     pub next: String,
     pub groups: Vec<Group>,
     pub coming: Vec<Coming>,
@@ -43,6 +44,7 @@ pub struct Card {
 pub fn cards(story: &Story, mut events: Events, coming: &[Coming], current: Option<EntryId>) -> Vec<Card> {
     let Story { chain, ctx, .. } = *story;
     let has_changed_hands = chain.entries.iter().any(|entry| entry.customer != chain.entries[0].customer);
+    let place = |entry: &Entry| (entry.id.0, entry.number.unwrap_or_default());
     let card = |entry: &Entry| {
         let coming: Vec<Coming> = coming.iter().filter(|coming| coming.entry == entry.id).cloned().collect();
         let customer = ctx.customer(entry.customer);
@@ -59,7 +61,8 @@ pub fn cards(story: &Story, mut events: Events, coming: &[Coming], current: Opti
             campaign: entry.campaign.as_ref().map(|campaign| wording::campaign(ctx.catalog, campaign)),
             products: products(story, entry),
             order: chain.order(entry.order).and_then(|order| order.number),
-            source: source(story, entry).map(|source| (source.id.0, source.number.unwrap_or_default())),
+            source: source(story, entry).map(place),
+            heir: entry.replaced_by.and_then(|id| chain.entry(id)).map(place),
             payment_method: wording::payment_method(entry.payment_method.as_ref()),
             owner: has_changed_hands.then(|| (customer.name.clone(), customer.code.clone())),
             ending: ending(story, entry),
@@ -115,7 +118,7 @@ fn ending(story: &Story, entry: &Entry) -> Option<(String, String)> {
         (false, _) => format!("Replaced: access went to {}.", story.ctx.customer(heir.customer).name),
     };
     let why = reason.unwrap_or_else(|| wording::origin_name(heir.created_from).to_owned());
-    Some((gist, format!("{why}; it continues as {}.", heir.number.unwrap_or_default())))
+    Some((gist, format!("{why}.")))
 }
 
 fn next(entry: &Entry, first: Option<&Coming>) -> String {

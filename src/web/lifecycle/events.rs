@@ -78,8 +78,7 @@ impl Events {
         let telling = Telling { story, visit, invoices, names };
         let mut rows: HashMap<EntryId, Vec<Row>> = HashMap::new();
         for (position, recorded) in events.iter().enumerate() {
-            // The event before it already says what became of the entitlement.
-            if recorded.event.kind != EventKind::EntitlementChanged {
+            if !says_nothing_new(&recorded.event, &events[position + 1..]) {
                 rows.entry(recorded.event.entry).or_default().push(telling.row(recorded, &events[..position]));
             }
         }
@@ -96,6 +95,13 @@ impl Events {
         }
         runs.into_iter().map(|rows| Group { summary: summary(&rows), rows }).collect()
     }
+}
+
+/// The event before it tells what became of the entitlement, and the one after it what came of a try at the card.
+fn says_nothing_new(event: &Event, later: &[RecordedEvent]) -> bool {
+    let is_answered = || later.first().is_some_and(|next| next.event.invoice == event.invoice);
+    event.kind == EventKind::EntitlementChanged
+        || (event.kind == EventKind::PaymentAttempted && event.actor.is_none() && is_answered())
 }
 
 fn summary(run: &[Row]) -> Option<String> {
@@ -136,7 +142,9 @@ impl Telling<'_> {
             .filter(|_| has_moved)
             .map(|before| format!("{} → {}", wording::status_name(before), wording::status_name(event.status_after)));
         let reason = event.reason.iter().map(|code| format!("Why: {}", wording::reason_name(ctx.catalog, code)));
-        let changes = wording::event_changes(ctx.catalog, chain.currency, &event.changes);
+        let mut changes = wording::event_changes(ctx.catalog, chain.currency, &event.changes);
+        // Its access and MRR pass to the next entry, and must not read as lost.
+        changes.retain(|_| event.kind != EventKind::Replaced);
         Row {
             sequence: recorded.sequence,
             date: event.date,

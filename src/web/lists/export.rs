@@ -57,7 +57,7 @@ impl Export {
     /// What fits one batch keeps the list's order. More goes by the list's id, because rows move within any other order
     /// as they change, and would come twice or not at all.
     fn start(self, db: &mut Db, criteria: Criteria) -> Result<(Run, Batch)> {
-        let (selection, asked) = ((self.select)(db, criteria)?, criteria.order(self.list.sorts)?);
+        let (selection, asked) = ((self.select)(db, criteria)?, (self.list.order)(criteria)?);
         let (first, by_id) = (Window::after(None, BATCH), self.list.sorts[0].usual());
         let mut slice = selection.slice(db, asked, &first)?;
         if slice.next.is_some() && asked != by_id {

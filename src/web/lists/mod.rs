@@ -29,6 +29,7 @@ pub struct List {
     pub search_hint: &'static str,
     pub filters: &'static [&'static str],
     pub sorts: &'static [Sort],
+    pub order: fn(Criteria) -> Ruling<Order>,
 }
 
 impl List {
@@ -78,7 +79,7 @@ impl Listing {
             total: None,
             window: Window::after(None, Window::PAGE),
         };
-        match listing.criteria().order(list.sorts).and_then(|order| Ok((order, window(asked)?))) {
+        match (list.order)(listing.criteria()).and_then(|order| Ok((order, window(asked)?))) {
             Ok(place) => (listing.order, listing.window) = place,
             Err(refusal) => listing.query.refusals.push(refusal),
         }

@@ -67,6 +67,18 @@ impl Listing {
         Tabs { label, tabs }
     }
 
+    /// "All", and a tab for each value of one filter. Their addresses have this `sort`.
+    pub fn word_tabs(&self, filter: &str, words: impl Iterator<Item = &'static str>, sort: &str) -> Vec<Tab> {
+        let tab = |word: &str| Tab {
+            label: if word.is_empty() { "All".to_owned() } else { crate::words::label(word) },
+            family: None,
+            address: self.link_with(&[(filter, word), ("sort", sort)]),
+            count: None,
+            is_current: self.query.get(filter).eq_ignore_ascii_case(word),
+        };
+        [""].into_iter().chain(words).map(tab).collect()
+    }
+
     pub fn toolbar(&self) -> Toolbar<'_> {
         Toolbar { listing: self, query: &self.query, address: self.link_with(&[]) }
     }

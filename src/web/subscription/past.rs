@@ -141,7 +141,7 @@ impl History {
             let changes = wording::event_changes(catalog, currency, &event.changes);
             HistoryRow {
                 kind: event.kind,
-                actor: event.actor.and_then(|id| names.get(&id)).map(|name| (name.clone(), initials(name))),
+                actor: event.actor.and_then(|id| names.get(&id)).map(|name| (name.clone(), wording::initials(name))),
                 sentence: wording::event_sentence(event.kind, &facts),
                 detail: reason.chain(changes.iter().map(ToString::to_string)).collect::<Vec<_>>().join(" · "),
                 note: event.note.clone(),

@@ -37,6 +37,7 @@ pub static LIST: List = List {
     search_hint: "Number, customer or email",
     filters: FILTERS,
     sorts: &SORTS,
+    order: |criteria| criteria.order(&SORTS),
 };
 
 pub fn routes(routes: &mut Routes) {

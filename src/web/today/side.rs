@@ -62,14 +62,17 @@ fn last_day(row: &SubscriptionRow) -> Date {
 
 fn happening(visit: &Visit, event: Activity) -> Happening {
     let facts = EventFacts {
-        order: event.order.map(|number| number.to_string()),
+        order: None,
         invoice: event.invoice,
         amount: event.amount.map(|amount| event.currency.show(amount.abs())),
     };
     Happening {
         actor: event.actor.map(|name| (name.clone(), wording::initials(&name))),
         sentence: wording::event_sentence(event.kind, &facts),
-        about: format!("{} · {}", event.customer, event.subscription),
+        about: event
+            .order
+            .iter()
+            .fold(format!("{} · {}", event.customer, event.subscription), |about, order| format!("{about} · {order}")),
         address: format!("/subscriptions/{}/lifecycle#event-{}", event.subscription, event.sequence),
         date: event.date,
         when: match event.date == visit.today {

@@ -185,7 +185,11 @@ fn the_lists_filter_and_page() {
     for (query, expected) in [
         ("", "INV-000004 INV-000003 INV-000002 INV-000001"),
         ("status=overdue", "INV-000002 INV-000001"),
-        ("status=overdue&after=2", "INV-000001"),
+        ("status=overdue&sort=-due", "INV-000001 INV-000002"),
+        ("sort=date&date_to=2027-01-01&q=ZE", "INV-000002 INV-000004"),
+        ("q=inv-3&sort=-total", "INV-000003"),
+        ("q=S-100002", "INV-000002"),
+        ("date_from=2027-01-02", ""),
         ("status=open&after=3", "INV-000002 INV-000001"),
         ("status=paid&customer=ZED", "INV-000004"),
         ("status=overdue&customer=acme", "INV-000001"),
@@ -193,8 +197,23 @@ fn the_lists_filter_and_page() {
         assert_eq!(shop.column(&format!("/invoices?{query}"), "number").join(" "), expected, "{query}");
     }
     assert_eq!(shop.column("/orders?state=open&type=amendment&customer=acme", "number"), ["O-100005"]);
-    assert_eq!(shop.column("/orders?type=new&after=O-100003", "number"), ["O-100002", "O-100001"]);
+    assert_eq!(shop.column("/orders?type=new&after=100003", "number"), ["O-100002", "O-100001"]);
     let mut portal = shop.app.portal(Role::Viewer);
     assert_eq!(portal.get("/invoices?status=overdue").texts("#invoices th a b"), ["INV-000002", "INV-000001"]);
     assert_eq!(portal.get("/orders?customer=zed").texts("#orders th a b"), ["O-100004", "O-100002"]);
+    assert_eq!(shop.column("/orders?q=s-100001&sort=made&made_from=2027-01-01", "number"), ["O-100001", "O-100005"]);
+    let next = shop.admin.get("/invoices?status=overdue&limit=1").ok()["next"].as_str().unwrap().to_owned();
+    assert_eq!(shop.column(&format!("/invoices?status=overdue&after={next}"), "number"), ["INV-000001"]);
+    assert_eq!(shop.admin.get("/invoices?sort=due").code(), "invalid");
+    let mut agent = shop.app.portal(Role::Agent);
+    for (path, start) in
+        [("/invoices.csv?q=zed&status=open", "INV-000002,zed,Zed,"), ("/orders.csv?state=open", "O-100005,acme,")]
+    {
+        let file = agent.get(path);
+        assert!(
+            matches!(file.body.lines().collect::<Vec<_>>()[..], [_, row] if row.starts_with(start)),
+            "{}",
+            file.body
+        );
+    }
 }

@@ -48,7 +48,7 @@ fn any_entry_shows_the_whole_chain_and_why_each_entry_ended() {
             "S-100001",
             "Card",
             "2 × Seat seat",
-            "Replaced: the customer kept access. Upgrade; it continues as S-100003."
+            "Replaced: the customer kept access. Upgrade. It continues as S-100003."
         ]
     );
     assert_eq!(page.attr(".entry[aria-current]", "id"), "entry-3");

@@ -1,14 +1,11 @@
 //! Orders: the list, and each one's page.
 
+mod list;
+
 use actix_web::web::Path;
 use askama::Template;
 
-use super::{
-    Form, Page, Visit,
-    buttons::Buttons,
-    listing::{self, Paged, Tabs},
-    render,
-};
+use super::{Page, Visit, buttons::Buttons, render};
 use crate::{
     actor::Role,
     calendar::show,
@@ -21,44 +18,16 @@ use crate::{
     service::{self, Named, Reading},
     store::{
         Db, addresses,
-        documents::{self, About, Happening, InvoiceRow, OrderFilter, OrderRow},
+        documents::{self, About, Happening, InvoiceRow},
         users,
     },
     wording::{self, Change},
 };
 
-const PATH: &str = "/orders";
-
 pub fn routes(routes: &mut Routes) {
-    routes.get(PATH, Role::Viewer, list);
+    routes.get("/orders", Role::Viewer, list::show);
+    routes.get("/orders.csv", Role::Agent, list::export);
     routes.get("/orders/{number}", Role::Viewer, page);
-}
-
-#[derive(Template)]
-#[template(path = "orders/list.html")]
-struct ListPage<'a> {
-    visit: &'a Visit,
-    form: &'a Form,
-    path: &'a str,
-    tabs: Tabs,
-    kinds: Vec<(OrderType, String)>,
-    customer: Option<Customer>,
-    page: Paged<OrderRow>,
-}
-
-async fn list(visit: Visit, form: Form) -> Page {
-    let asked = form.clone();
-    let loading = visit.app.read(move |db| {
-        let customer = listing::customer(db, &asked)?;
-        let (state, kind) = (asked.parsed("state", "an order’s state")?, asked.parsed("type", "an order’s type")?);
-        let filter = OrderFilter { state, kind, customer: customer.as_ref().map(|customer| customer.id) };
-        Ok((customer, documents::orders(db, &filter, listing::cursor(&asked)?.map(OrderNumber), listing::FETCH)?))
-    });
-    let (customer, rows) = loading.await?;
-    let tabs = Tabs::new(&form, PATH, "state", OrderState::ALL.iter().map(|state| state.as_str()));
-    let kinds = OrderType::ALL.iter().map(|&kind| (kind, wording::order_name(kind))).collect();
-    let page = Paged::new(rows, &form, PATH, |row| row.number.0);
-    render(&ListPage { visit: &visit, form: &form, path: PATH, tabs, kinds, customer, page })
 }
 
 #[derive(Template)]
