@@ -149,6 +149,8 @@ impl Work<'_> {
         };
         (old.status, old.reissued_as) = (InvoiceStatus::Reissued, Some(id));
         (old.paid, old.credit_applied) = (Money::ZERO, Money::ZERO);
+        // It leaves play, so nothing could clear this if its period were credited and billed again.
+        old.renews_from = None;
         old.payments.clear();
         old.items.iter_mut().for_each(|item| item.span = None);
         self.chain.invoices.push(new);

@@ -123,9 +123,19 @@ impl<'a> Episode<'a> {
         let foretold = self.foretell(book, start);
 
         let (mut slowly, mut slow_events, mut events) = (book.clone(), vec![], vec![]);
+        let mut idle = None;
         for day in (1..=length).map(|days| add_days(start, days)) {
-            let (ctx, whole) = (context(&self.shop, day, self.is_live), slowly.chain.due_on == Some(day));
-            slowly.run_clock(ctx, whole, &mut |outcome| slow_events.extend_from_slice(&outcome.effects.events))?;
+            // A day on which nothing happens need not be saved, which makes a long run several times quicker.
+            let chain = idle.take().unwrap_or_else(|| slowly.load(|_| false, None));
+            let outcome = advance(chain, context(&self.shop, day, self.is_live));
+            if day < self.today && outcome.effects == Effects::default() && outcome.chain.due_on == slowly.chain.due_on {
+                slowly.chain.day = day;
+                slowly.days.check_today(&slowly.chain)?;
+                idle = Some(outcome.chain);
+                continue;
+            }
+            
+            slowly.run_clock(context(&self.shop, day, self.is_live), true, &mut |outcome| slow_events.extend_from_slice(&outcome.effects.events))?;
             slowly.days.check_today(&slowly.chain)?;
         }
         book.run_clock(context(&self.shop, self.today, self.is_live), false, &mut |outcome| {
