@@ -4,6 +4,7 @@ mod actions;
 mod approvers;
 mod as_of;
 mod base;
+mod bulk;
 mod cards;
 mod catalog;
 mod chain_lists;
@@ -41,6 +42,7 @@ pub fn routes() -> Routes {
     notes::routes(&mut routes);
     reports::routes(&mut routes);
     sandbox::routes(&mut routes);
+    bulk::routes(&mut routes);
     cards::routes(&mut routes);
     catalog::routes(&mut routes);
     approvers::routes(&mut routes);

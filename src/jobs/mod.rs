@@ -10,10 +10,10 @@ pub use workers::Workers;
 use crate::{
     app::App,
     error::Result,
-    service::{Once, clock, links, mail, payments, queue::Kind, rework, stripe},
+    service::{Once, bulk, clock, links, mail, payments, queue::Kind, rework, stripe},
 };
 
-pub const KINDS: &[&Kind] = &[&payments::JOBS, &rework::JOBS, &stripe::JOBS];
+pub const KINDS: &[&Kind] = &[&payments::JOBS, &rework::JOBS, &bulk::JOBS, &stripe::JOBS];
 
 const SECOND: Duration = Duration::from_secs(1);
 

@@ -3,6 +3,7 @@
 
 pub mod approvals;
 pub mod as_of;
+pub mod bulk;
 pub mod catalog;
 pub mod clock;
 pub mod documents;

@@ -4,6 +4,7 @@ pub mod addresses;
 pub mod api_keys;
 pub mod audit;
 pub mod billed;
+pub mod bulk;
 pub mod catalog;
 pub mod chains;
 pub mod clock;

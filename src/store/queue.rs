@@ -104,7 +104,7 @@ pub fn numbers(
     after: Option<RequestNumber>,
     limit: i64,
 ) -> Result<Vec<RequestNumber>> {
-    let sql = in_tray(Sql::new("SELECT r.number FROM requests r WHERE"), tray, actor);
+    let sql = singly_in_tray(Sql::new("SELECT r.number FROM requests r WHERE"), tray, actor);
     let sql = match tray {
         Tray::ForMe | Tray::Waiting => sql.push_if("AND r.number > ?", after.as_ref()).push("ORDER BY r.number"),
         Tray::Mine | Tray::All => sql.push_if("AND r.number < ?", after.as_ref()).push("ORDER BY r.number DESC"),
@@ -117,12 +117,23 @@ pub fn count(db: &mut Db, tray: Tray, actor: &Actor) -> Result<i64> {
     if tray == Tray::ForMe && actor.role < Role::Approver {
         return Ok(0);
     }
-    let sql = in_tray(Sql::new("SELECT COUNT(*) AS total FROM (SELECT 1 FROM requests r WHERE"), tray, actor);
+    let groups = if tray < Tray::Mine { super::bulk::groups(db, tray, actor)?.len() as i64 } else { 0 };
+    let sql = singly_in_tray(Sql::new("SELECT COUNT(*) AS total FROM (SELECT 1 FROM requests r WHERE"), tray, actor);
     let total = sql.push("LIMIT ?) AS counted").bind(&MOST_COUNTED).optional(db, |row| row.named("total"))?;
-    Ok(total.unwrap_or(0))
+    Ok(total.unwrap_or(0) + groups)
 }
 
-fn in_tray(sql: Sql, tray: Tray, actor: &Actor) -> Sql {
+/// Leaves out the requests of a bulk action, which wait as one group.
+fn singly_in_tray(sql: Sql, tray: Tray, actor: &Actor) -> Sql {
+    let sql = in_tray(sql, tray, actor);
+    if tray >= Tray::Mine {
+        sql
+    } else {
+        sql.push("AND NOT EXISTS (SELECT 1 FROM bulk_rows w WHERE w.request_number = r.number)")
+    }
+}
+
+pub(super) fn in_tray(sql: Sql, tray: Tray, actor: &Actor) -> Sql {
     match tray {
         Tray::ForMe if actor.role < Role::Approver => sql.push("FALSE"),
         Tray::ForMe => decidable_by(sql, actor),

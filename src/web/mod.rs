@@ -2,6 +2,7 @@
 
 pub mod approvals;
 mod base;
+mod bulk;
 pub mod buttons;
 pub mod catalog;
 mod customer_links;
@@ -43,6 +44,7 @@ pub fn routes() -> Routes {
     search::routes(&mut routes);
     today::routes(&mut routes);
     approvals::routes(&mut routes);
+    bulk::routes(&mut routes);
     catalog::routes(&mut routes);
     customers::routes(&mut routes);
     emails::routes(&mut routes);

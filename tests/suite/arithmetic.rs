@@ -65,5 +65,8 @@ fn amounts_are_shown_with_their_sign_groups_and_digits() {
     assert_eq!(currency("EUR").show(Money(142_800)), "€1,428.00");
     assert_eq!(currency("JPY").show(Money(-1_234_567)), "−¥1,234,567");
     assert_eq!(currency("KWD").show(Money(5)), "KWD\u{a0}0.005");
-    assert_eq!(["20", "7.7", "0", "100"].map(|text| text.parse::<Percent>().unwrap().to_string()), ["20", "7.7", "0", "100"]);
+    assert_eq!(
+        ["20", "7.7", "0", "100"].map(|text| text.parse::<Percent>().unwrap().to_string()),
+        ["20", "7.7", "0", "100"]
+    );
 }

@@ -1,11 +1,13 @@
 //! The tests that need a database. They are one program, because each further one would link the whole crate again.
 
 mod approvals;
+mod arithmetic;
 mod catalog;
 mod cli;
 mod documents;
 mod engine;
 mod finding;
+mod manual;
 mod portal;
 mod reports;
 mod routes;

@@ -34,7 +34,8 @@ fn parameter(parameter: &Parameter) -> String {
 }
 
 fn generated() -> String {
-    let mut page = format!("\n## The main ways between statuses\n\nWhat happens by itself is in brackets.\n\n{}", diagram());
+    let mut page =
+        format!("\n## The main ways between statuses\n\nWhat happens by itself is in brackets.\n\n{}", diagram());
     page += "\n## What each status permits\n\n| Status | Actions |\n|---|---|\n";
     for &status in Status::ALL.iter().rev() {
         page += &format!("| `{status}` | {} |\n", listed(permit::actions_in(status)));
@@ -48,7 +49,11 @@ fn generated() -> String {
              action also takes `version`.\n\n| Action | On | Least role | Parameters |\n|---|---|---|---|\n";
     for &action in Action::ALL {
         let (on, parameters) = (format!("{:?}", action.scope()).to_lowercase(), action.parameters());
-        page += &format!("| `{action}` | {on} | {} | {} |\n", action.least_role(), listed(parameters.iter().map(parameter)));
+        page += &format!(
+            "| `{action}` | {on} | {} | {} |\n",
+            action.least_role(),
+            listed(parameters.iter().map(parameter))
+        );
     }
     page
 }

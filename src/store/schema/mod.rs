@@ -1,6 +1,7 @@
 //! The tables, a file for each area. A test holds them to the migrations of both engines.
 
 mod approval;
+mod bulk;
 mod catalog;
 mod finding;
 mod history;
@@ -17,6 +18,7 @@ mod webhook;
 mod work;
 
 pub use approval::*;
+pub use bulk::*;
 pub use catalog::*;
 pub use finding::*;
 pub use history::*;

@@ -14,7 +14,7 @@ use crate::{
         self, Db,
         queue::{self, Comment, MOST_COUNTED, Tray},
     },
-    web::{Form, Page, Visit, render_form},
+    web::{Form, Page, Visit, bulk, render_form},
 };
 
 pub const ROWS: usize = 50;
@@ -64,6 +64,7 @@ struct QueuePage {
     visit: Visit,
     form: Form,
     place: Place,
+    groups: Vec<bulk::Group>,
     items: Vec<Item>,
     has_more: bool,
     total: i64,
@@ -96,6 +97,7 @@ impl QueuePage {
         Ok(Self {
             review: number.map(|number| Review::load(db, &visit, &number)).transpose()?,
             total: queue::count(db, place.tray, &visit.actor)?,
+            groups: bulk::groups(db, place.tray, &visit.actor)?,
             has_more: rows.len() > ROWS,
             visit,
             form,

@@ -85,6 +85,10 @@ impl ListPage {
         row.user_status.as_ref().map(|code| self.catalog.user_statuses.get(code).map_or(code, |it| &it.name).as_str())
     }
 
+    fn bulk_link(&self) -> String {
+        Form::default().with("all", true).with("matching", self.listing.query.link("")).link("/bulk/new")
+    }
+
     fn export_with_lines(&self) -> String {
         self.listing.query.with("lines", "true").link("/subscriptions.csv")
     }

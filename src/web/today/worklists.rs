@@ -12,7 +12,7 @@ use crate::{
         queue::{self, Tray},
         today::work::{self, FollowUp, OpenAmendment, Subject, Unpaid},
     },
-    web::{Visit, approvals},
+    web::{Visit, approvals, bulk},
     wording::{self, Badge},
 };
 
@@ -59,7 +59,14 @@ fn waiting_approvals(db: &mut Db, visit: &Visit, catalog: &Catalog, most: usize)
     };
     let waiting =
         if visit.is_approver() { queue::list(db, Tray::ForMe, &visit.actor, None, most as i64)? } else { Vec::new() };
-    let items = waiting.iter().map(item).collect();
+    let group = |group: bulk::Group| Item {
+        title: group.title,
+        detail: format!("{} · {} · {}", group.requests, group.requester, group.total),
+        link: Some((group.address, "Review")),
+        ..Item::default()
+    };
+    let groups = bulk::groups(db, Tray::ForMe, &visit.actor)?.into_iter().map(group);
+    let items = groups.chain(waiting.iter().map(item)).take(most).collect();
     Ok(Worklist::new("approvals", "approve", "Approvals waiting", visit.approvals_waiting, items).at_home("/approvals"))
 }
 

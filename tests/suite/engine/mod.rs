@@ -1,6 +1,7 @@
 //! What lies between the rules and the API: the store, the one way in, the clock, jobs and `verify`.
 
 mod api;
+mod bulk;
 mod clock;
 mod idempotency;
 mod payments;

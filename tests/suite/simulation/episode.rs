@@ -128,14 +128,17 @@ impl<'a> Episode<'a> {
             // A day on which nothing happens need not be saved, which makes a long run several times quicker.
             let chain = idle.take().unwrap_or_else(|| slowly.load(|_| false, None));
             let outcome = advance(chain, context(&self.shop, day, self.is_live));
-            if day < self.today && outcome.effects == Effects::default() && outcome.chain.due_on == slowly.chain.due_on {
+            if day < self.today && outcome.effects == Effects::default() && outcome.chain.due_on == slowly.chain.due_on
+            {
                 slowly.chain.day = day;
                 slowly.days.check_today(&slowly.chain)?;
                 idle = Some(outcome.chain);
                 continue;
             }
-            
-            slowly.run_clock(context(&self.shop, day, self.is_live), true, &mut |outcome| slow_events.extend_from_slice(&outcome.effects.events))?;
+
+            slowly.run_clock(context(&self.shop, day, self.is_live), true, &mut |outcome| {
+                slow_events.extend_from_slice(&outcome.effects.events)
+            })?;
             slowly.days.check_today(&slowly.chain)?;
         }
         book.run_clock(context(&self.shop, self.today, self.is_live), false, &mut |outcome| {
