@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::{Db, rows::Sql};
 use crate::{
-    calendar::Date,
+    calendar::Month,
     error::Result,
     ids::{ChainId, SubscriptionNumber},
     money::Money,
@@ -12,7 +12,7 @@ use crate::{
 
 pub struct MaintainedSum {
     pub table: &'static str,
-    /// The currency, the month if there is one, and the status or movement, with spaces between.
+    /// The currency, the month if there is one, and what is summed, with spaces between. Several may share one.
     pub key: String,
     pub count: i64,
     pub amount: Money,
@@ -20,15 +20,26 @@ pub struct MaintainedSum {
 
 pub fn maintained_sums(db: &mut Db) -> Result<Vec<MaintainedSum>> {
     let mut sums = Vec::new();
-    for (table, columns) in [
-        ("subscription_totals", "CAST(NULL AS DATE) AS month, status AS word, subscriptions AS count, mrr"),
-        ("monthly_movements", "month, movement AS word, chains AS count, mrr"),
-        ("monthly_statuses", "month, status AS word, change AS count, CAST(0 AS BIGINT) AS mrr"),
+    let (no_month, no_count) = ("CAST(NULL AS DATE) AS month", "CAST(0 AS BIGINT) AS count");
+    let figures = |measure: &str| {
+        format!("month, detail AS word, tally AS count, amount FROM monthly_figures WHERE measure = '{measure}'")
+    };
+    let postings =
+        |column: &str| format!("{no_month}, '{column}' AS word, {no_count}, {column} AS amount FROM monthly_postings");
+    for (table, rest) in [
+        (
+            "subscription_totals",
+            format!("{no_month}, status AS word, subscriptions AS count, mrr AS amount FROM subscription_totals"),
+        ),
+        ("monthly_figures", figures("movement")),
+        ("monthly_figures", figures("status")),
+        ("monthly_postings", postings("receivable")),
+        ("monthly_postings", postings("balance")),
     ] {
-        sums.extend(Sql::new(format!("SELECT currency, {columns} FROM {table}")).load(db, |row| {
-            let month = row.named::<Option<Date>>("month")?.map_or(String::new(), |month| format!("{month} "));
+        sums.extend(Sql::new(format!("SELECT currency, {rest}")).load(db, |row| {
+            let month = row.named::<Option<Month>>("month")?.map_or(String::new(), |month| format!("{month} "));
             let key = format!("{} {month}{}", row.named::<String>("currency")?, row.named::<String>("word")?);
-            Ok(MaintainedSum { table, key, count: row.named("count")?, amount: row.named("mrr")? })
+            Ok(MaintainedSum { table, key, count: row.named("count")?, amount: row.named("amount")? })
         })?);
     }
     Ok(sums)

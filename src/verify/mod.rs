@@ -18,7 +18,7 @@ use crate::{
     lifecycle::{Chain, Snapshot},
     money::Money,
     service::contain,
-    store::{self, Db, chains, history, inspection, installation, sums::ChainMonth},
+    store::{self, Db, chains, history, inspection, installation},
 };
 
 const CHAINS_AT_ONCE: i64 = 200;
@@ -52,7 +52,7 @@ struct Case {
     in_play: Chain,
     postings: Vec<Posting>,
     states: Vec<(EntryId, Date, Snapshot)>,
-    months: Vec<ChainMonth>,
+    has_stale_figures: bool,
     events: i64,
 }
 
@@ -157,13 +157,13 @@ fn load(db: &mut Db, ids: &[ChainId]) -> Result<Vec<Case>> {
     let mut postings = by_chain(history::postings(db, ids)?);
     let dated = history::states(db, ids)?.into_iter();
     let mut states = by_chain(dated.map(|(chain, entry, date, state)| (chain, (entry, date, state))));
-    let (mut months, events) = (store::sums::months_of(db, ids)?, inspection::event_counts(db, ids)?);
+    let (stale, events) = (store::figures::stale(db, ids)?, inspection::event_counts(db, ids)?);
     let case = |((id, chain), in_play): ((&ChainId, Chain), Chain)| Case {
         chain,
         in_play,
         postings: postings.remove(id).unwrap_or_default(),
         states: states.remove(id).unwrap_or_default(),
-        months: months.remove(id).unwrap_or_default(),
+        has_stale_figures: stale.contains(id),
         events: events.get(id).copied().unwrap_or(0),
     };
     Ok(ids.iter().zip(chains::load_whole(db, ids)?).zip(chains::load(db, ids)?).map(case).collect())

@@ -4,12 +4,9 @@ use std::collections::{BTreeMap, HashMap};
 
 use super::{Case, Findings, units};
 use crate::{
-    calendar::Date,
+    calendar::Month,
     error::Result,
-    store::{
-        Db, inspection,
-        sums::{Movement, month_of},
-    },
+    store::{Db, figures::Movement, inspection},
 };
 
 /// A count and an amount, by table and key.
@@ -29,19 +26,23 @@ impl Sums {
         }
         let (mut latest, mut closings) = (HashMap::new(), BTreeMap::new());
         for (entry, day, state) in &case.states {
-            let month = month_of(*day);
-            if let Some((status, _)) = latest.insert(*entry, (state.status, units(state.mrr))) {
-                self.count("monthly_statuses", format!("{currency} {month} {status}"), -1, 0);
+            let month = Month::of(*day);
+            if let Some((status, mrr)) = latest.insert(*entry, (state.status, units(state.mrr))) {
+                self.count("monthly_figures", format!("{currency} {month} {status}"), -1, -mrr);
             }
-            self.count("monthly_statuses", format!("{currency} {month} {}", state.status), 1, 0);
+            self.count("monthly_figures", format!("{currency} {month} {}", state.status), 1, units(state.mrr));
             closings.insert(month, latest.values().map(|(_, mrr)| mrr).sum());
         }
-        let months = movements(closings);
-        for (month, opening, closing, movement) in &months {
-            self.count("monthly_movements", format!("{currency} {month} {movement}"), 1, closing - opening);
+        for (month, opening, closing, movement) in movements(closings) {
+            self.count("monthly_figures", format!("{currency} {month} {movement}"), 1, closing - opening);
         }
-        if !case.months.iter().map(|it| (it.month, units(it.opening), units(it.closing), it.movement)).eq(months) {
-            findings.add(case.chain.current().id, "its chain's MRR by month does not follow its history".to_owned());
+        for posting in &case.postings {
+            self.count("monthly_postings", format!("{currency} receivable"), 0, units(posting.receivable));
+            self.count("monthly_postings", format!("{currency} balance"), 0, units(posting.balance));
+        }
+        if case.has_stale_figures {
+            findings
+                .add(case.chain.current().id, "its chain's part in the reports does not follow its history".to_owned());
         }
     }
 
@@ -57,7 +58,7 @@ impl Sums {
     }
 }
 
-fn movements(closings: BTreeMap<Date, i128>) -> Vec<(Date, i128, i128, Movement)> {
+fn movements(closings: BTreeMap<Month, i128>) -> Vec<(Month, i128, i128, Movement)> {
     let (mut months, mut opening) = (Vec::new(), 0);
     for (month, closing) in closings {
         let movement = match (opening, closing) {

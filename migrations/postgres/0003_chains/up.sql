@@ -461,38 +461,6 @@ CREATE TABLE subscription_totals (
     PRIMARY KEY (currency, status)
 );
 
--- A row for each month, named by its first day, that a chain closed with another MRR than it opened with.
-CREATE TABLE chain_months (
-    chain_id BIGINT NOT NULL REFERENCES chains (id),
-    month DATE NOT NULL,
-    currency TEXT NOT NULL,
-    opening_mrr BIGINT NOT NULL,
-    closing_mrr BIGINT NOT NULL,
-    -- new, expansion, contraction, churn or reactivation
-    movement TEXT NOT NULL,
-    PRIMARY KEY (chain_id, month)
-);
-CREATE INDEX chain_months_by_movement ON chain_months (currency, month, movement, chain_id);
-
--- The sums of chain_months. Losses are negative.
-CREATE TABLE monthly_movements (
-    currency TEXT NOT NULL,
-    month DATE NOT NULL,
-    movement TEXT NOT NULL,
-    chains BIGINT NOT NULL,
-    mrr BIGINT NOT NULL,
-    PRIMARY KEY (currency, month, movement)
-);
-
--- How many more subscriptions had a status at a month's end than at its start.
-CREATE TABLE monthly_statuses (
-    currency TEXT NOT NULL,
-    month DATE NOT NULL,
-    status TEXT NOT NULL,
-    change BIGINT NOT NULL,
-    PRIMARY KEY (currency, month, status)
-);
-
 -- Rows and not sequences, which would leave gaps.
 CREATE TABLE counters (
     name TEXT NOT NULL PRIMARY KEY,

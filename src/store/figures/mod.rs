@@ -92,7 +92,8 @@ pub fn sums(
          FROM monthly_figures WHERE currency = ? AND measure = ? AND month BETWEEN ? AND ?",
     );
     let sql = sql.bind(&currency).bind(&measure).bind(&first).bind(&last).push_if("AND offer = ?", offer);
-    sql.push("GROUP BY month, detail ORDER BY month, detail").load(db, |row| {
+    let sql = sql.push("GROUP BY month, detail HAVING SUM(tally) <> 0 OR SUM(amount) <> 0");
+    sql.push("ORDER BY month, detail").load(db, |row| {
         let (month, detail) = (row.get(monthly_figures::month)?, row.get(monthly_figures::detail)?);
         let tally = Tally { count: row.get(monthly_figures::tally)?, amount: row.get(monthly_figures::amount)? };
         Ok(Sum { month, detail, tally })

@@ -83,7 +83,7 @@ stored!(BigInt, Big, |id| id.0, |id| Some(Self(id));
     Money, ids::UserId, ids::CustomerId, ids::ChainId, ids::SubscriptionNumber, ids::OrderNumber, ids::RequestNumber,
 );
 stored!(Text, Text, |word| word.as_str().into(), |word| word.parse().ok();
-    Unit, ApprovalOn, crate::gateway::CardOutcome, crate::store::counters::Counter, crate::store::sums::Movement,
+    Unit, ApprovalOn, crate::gateway::CardOutcome, crate::store::counters::Counter,
     billing::AdjustmentKind, billing::AdjustmentState, billing::Decline, billing::InvoiceFormat, billing::InvoiceKind,
     billing::InvoiceStatus, billing::ItemKind, billing::PaymentStatus, billing::PostingKind,
     lifecycle::Action, lifecycle::Credit, lifecycle::EmailKind, lifecycle::EventKind, lifecycle::LineState,

@@ -3,11 +3,14 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    calendar::Date,
+    calendar::{self, Date},
     error::Result,
     lifecycle::{Family, Status},
     money::{Currency, Money},
-    store::{Db, rows::Sql, sums::Movement},
+    store::{
+        self, Db,
+        figures::{self, Measure, Movement},
+    },
 };
 
 #[derive(Clone, Copy, Default)]
@@ -19,24 +22,23 @@ pub struct Month {
     pub in_service_change: i64,
 }
 
-/// By each month's first day, for every month in which something moved.
-pub fn months(db: &mut Db, currency: Currency) -> Result<BTreeMap<Date, Month>> {
+/// By each month's first day, for every month up to `today` in which something moved.
+pub fn months(db: &mut Db, currency: Currency, today: Date) -> Result<BTreeMap<Date, Month>> {
     let mut months: BTreeMap<Date, Month> = BTreeMap::new();
-    Sql::new("SELECT * FROM monthly_movements WHERE currency = ?").bind(&currency).each(db, &mut |row| {
-        let (month, chains) = (months.entry(row.named("month")?).or_default(), row.named::<i64>("chains")?);
-        month.mrr_change += row.named::<Money>("mrr")?;
-        match row.named("movement")? {
-            Movement::New | Movement::Reactivation => month.gained += chains,
-            Movement::Churn => month.churned += chains,
+    let ever = (calendar::Month::FIRST, calendar::Month::of(today));
+    for sum in figures::sums(db, (currency, None), Measure::Movement, ever)? {
+        let month = months.entry(sum.month.first_day()).or_default();
+        month.mrr_change += sum.tally.amount;
+        match store::parse(&sum.detail)? {
+            Movement::New | Movement::Reactivation => month.gained += sum.tally.count,
+            Movement::Churn => month.churned += sum.tally.count,
             Movement::Expansion | Movement::Contraction => {}
         }
-        Ok(())
-    })?;
-    Sql::new("SELECT * FROM monthly_statuses WHERE currency = ?").bind(&currency).each(db, &mut |row| {
-        if row.named::<Status>("status")?.family() == Family::InService {
-            months.entry(row.named("month")?).or_default().in_service_change += row.named::<i64>("change")?;
+    }
+    for sum in figures::sums(db, (currency, None), Measure::Status, ever)? {
+        if store::parse::<Status>(&sum.detail)?.family() == Family::InService {
+            months.entry(sum.month.first_day()).or_default().in_service_change += sum.tally.count;
         }
-        Ok(())
-    })?;
+    }
     Ok(months)
 }

@@ -142,7 +142,7 @@ impl Chart {
     fn axis(&self) -> Vec<(f64, &str, bool)> {
         let every = self.labels.len().div_ceil(MOST_LABELS).max(1);
         let shown = self.labels.iter().enumerate().step_by(every);
-        let sparser = every * (self.labels.len() / every).div_ceil(5).max(1);
+        let sparser = every * (self.labels.len() / every).div_ceil(6).max(1);
         shown.map(|(at, label)| (self.centre(at), label.as_str(), at % sparser != 0)).collect()
     }
 

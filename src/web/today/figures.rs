@@ -6,13 +6,13 @@ use askama::{Template, filters::HtmlSafe};
 use chrono::Months;
 
 use crate::{
-    calendar::Date,
+    calendar::{self, Date},
     error::Result,
     lifecycle::{Family, Status},
     money::{Currency, Money, grouped},
     store::{
         Db,
-        sums::{self, Total, month_of},
+        sums::{self, Total},
         today::months::{self, Month},
     },
     web::approvals,
@@ -47,7 +47,7 @@ impl Figures {
         let chosen = currencies.iter().find(|(currency, _)| currency.code().eq_ignore_ascii_case(asked));
         let Some(&(currency, _)) = chosen.or(currencies.first()) else { return Ok(None) };
         totals.retain(|total| total.currency == currency);
-        let (months, present) = (months::months(db, currency)?, month_of(today));
+        let (months, present) = (months::months(db, currency, today)?, calendar::Month::of(today).first_day());
         Ok(Some(Self {
             currency,
             currencies,

@@ -1,6 +1,7 @@
 use serde_json::{Value, json};
 use tenure::{
     actor::Role,
+    calendar::Month,
     error::Error,
     ids::{ChainId, EntryId, InvoiceId, RequestId},
     lifecycle::{Call, CardDetails, ChargeResult, Command, Effects, News, Outcome, Target},
@@ -10,6 +11,7 @@ use tenure::{
     store::{
         chains::{self, Page},
         counters::{self, Counter},
+        figures::{self, Measure},
         history, sums,
     },
 };
@@ -201,14 +203,15 @@ fn a_chains_months_tell_new_expansion_contraction_churn_and_reactivation() {
         shop.move_to(day);
         number = shop.act(&number, action, given).ok()["subscription"]["number"].as_str().unwrap().to_owned();
     }
-    let months = shop.read(|db| sums::months_of(db, &[CHAIN])).remove(&CHAIN).unwrap();
-    let told: Vec<_> = months.iter().map(|it| format!("{} {} {}", it.month, it.movement, it.closing.0)).collect();
+    let ever = (Month::FIRST, "2027-12".parse().unwrap());
+    let months = shop.read(|db| figures::sums(db, ("EUR".parse().unwrap(), None), Measure::Movement, ever));
+    let told: Vec<_> = months.iter().map(|it| format!("{} {} {}", it.month, it.detail, it.tally.amount.0)).collect();
     let expected = [
-        "2027-01-01 new 3000",
-        "2027-02-01 expansion 6000",
-        "2027-03-01 contraction 4000",
-        "2027-05-01 churn 0",
-        "2027-07-01 reactivation 4000",
+        "2027-01 new 3000",
+        "2027-02 expansion 3000",
+        "2027-03 contraction -2000",
+        "2027-05 churn -4000",
+        "2027-07 reactivation 4000",
     ];
     assert_eq!(told, expected);
     let totals = shop.read(sums::totals);

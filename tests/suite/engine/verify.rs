@@ -45,15 +45,16 @@ const DAMAGE: &[(&str, &str)] = &[
     ("UPDATE lines SET quantity = 3", "its MRR is 60.00, but 180.00"),
     ("UPDATE subscription_states SET entitled = FALSE", "what its history ends with"),
     ("DELETE FROM events WHERE kind = 'refunded' AND", "events, but made"),
-    ("UPDATE chain_months SET movement = 'churn'", "MRR by month"),
+    ("UPDATE chain_figures SET amount = amount + 1", "its chain's part in the reports"),
 ];
 
 const DAMAGE_TO_THE_WHOLE: &[(&str, &str)] = &[
     ("UPDATE counters SET next_value = next_value + 1 WHERE name = 'invoice'", "INV-000011 is missing"),
     ("UPDATE counters SET next_value = next_value + 1 WHERE name = 'adjustment'", "ADJ-000002 is missing"),
     ("UPDATE subscription_totals SET mrr = mrr + 1 WHERE status = 'active'", "subscription_totals for EUR active"),
-    ("DELETE FROM monthly_movements WHERE movement = 'new'", "monthly_movements for EUR 2027-01-01 new"),
-    ("UPDATE monthly_statuses SET change = 2 WHERE status = 'replaced'", "monthly_statuses for EUR 2027-03-01"),
+    ("DELETE FROM monthly_figures WHERE detail = 'new'", "monthly_figures for EUR 2027-01 new"),
+    ("UPDATE monthly_figures SET tally = 2 WHERE detail = 'replaced'", "monthly_figures for EUR 2027-03 replaced"),
+    ("UPDATE monthly_postings SET receivable = 1 WHERE kind = 'invoiced'", "monthly_postings for EUR receivable"),
 ];
 
 fn faults_after(shop: &Shop, damage: &str) -> Vec<String> {

@@ -19,7 +19,7 @@ fn behind(portal: &mut Portal, address: &str) -> (i64, i64) {
 
 /// Follows each key figure, and the last of each kind in the tables.
 pub fn every_figure_leads_to_what_makes_it_up(shop: &Shop) {
-    let mut portal = shop.app.portal_as(&shop.app.user(Role::Viewer));
+    let mut portal = shop.app.portal_as(&shop.app.add_user("manager", Role::Viewer, &[]));
     for report in Report::ALL.iter().filter(|report| !report.looks_ahead() && **report != Report::Overdue) {
         let page = portal.get(&format!("/insights/{}", report.slug()));
         assert!(page.has(".chart svg[role=img]"), "{report}");
