@@ -159,3 +159,16 @@ fn another_server_sees_a_change_at_once_and_never_one_that_was_rolled_back() {
     let seen = other.read(catalog::load).unwrap();
     assert_eq!((seen.product_name("seat"), seen.reasons.contains_key("ghost")), ("Chair", false));
 }
+
+#[test]
+fn the_companys_font_file_must_be_a_font() {
+    let (_app, admin) = shop();
+    let set = |file: &str| {
+        let path = format!("{}/{file}", env!("CARGO_MANIFEST_DIR"));
+        admin.put("/settings/company", json!({"name": "Harbour", "font_file": path}))
+    };
+    for file in ["absent.ttf", "src", "Cargo.toml"] {
+        assert_eq!(fault(set(file)), "invalid font_file", "{file}");
+    }
+    set("src/documents/fonts/Inter-Regular.otf").ok();
+}
