@@ -20,6 +20,7 @@ mod orders;
 mod password_link;
 mod pay;
 mod profile;
+mod reference;
 mod sandbox;
 mod search;
 mod settings;
@@ -55,6 +56,7 @@ pub fn routes() -> Routes {
     insights::routes(&mut routes);
     password_link::routes(&mut routes);
     profile::routes(&mut routes);
+    reference::routes(&mut routes);
     settings::routes(&mut routes);
     sandbox::routes(&mut routes);
     dialog::routes(&mut routes);
