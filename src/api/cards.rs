@@ -62,7 +62,7 @@ async fn card_link(caller: Caller, number: Path<String>) -> Result<Json<Customer
 /// It is also where they pass 3-D Secure.
 #[utoipa::path(
     post, path = "/invoices/{number}/payment-link", operation_id = "make_payment_link", tag = "Cards",
-    params(("number" = String, Path, example = "INV-1")),
+    params(("number" = String, Path, example = "INV-000001")),
     responses((status = 200, description = "It works for 30 days from today or the due date, whichever is later.", body = CustomerLink))
 )]
 async fn payment_link(caller: Caller, number: Path<String>) -> Result<Json<CustomerLink>> {

@@ -1,6 +1,6 @@
 //! Links at which a customer pays an invoice or enters a card, with no sign-in.
 
-use chrono::{Months, NaiveDateTime, TimeDelta};
+use chrono::{Datelike, Months, NaiveDateTime, TimeDelta};
 
 use super::{
     Named, Reading, payments, read, read_named,
@@ -14,7 +14,7 @@ use crate::{
     error::Result,
     gateway::stripe::Completed,
     ids::{ChainId, UserId},
-    lifecycle::{CardDetails, Cards, EmailKind, Entry, Phase},
+    lifecycle::{CardDetails, Cards, Email, EmailKind, Entry},
     money::Money,
     refusal::{Refusal, Ruling},
     store::{Db, addresses, audit, customer_links, customer_links::Errand},
@@ -90,7 +90,7 @@ impl Destination {
     }
 
     pub fn can_keep_card(&self) -> bool {
-        !matches!(self.entry().phase, Phase::Canceled | Phase::Closed | Phase::Replaced)
+        self.entry().can_take_a_card()
     }
 
     /// Whether there is anything to do there. The reason is fit for staff and for the customer.
@@ -157,7 +157,7 @@ pub fn follow(app: &App, token: &str, wants_card_kept: bool) -> Result<String> {
 /// A sandbox has no hosted page: the customer is taken to have entered a card that works.
 fn pretend(app: &App, to: &Destination, keeps_card: bool) -> Result<()> {
     let id = format!("sandbox-{:08x}", rand::random::<u32>());
-    let month = chrono::Datelike::with_day(&to.reading.world.today, 1).unwrap_or_default();
+    let month = to.reading.world.today.with_day(1).unwrap_or_default();
     let card = CardDetails { brand: "visa".to_owned(), last4: "4242".to_owned(), expires_on: month + Months::new(36) };
     let authorization = to.invoice().map(|invoice| (id.clone(), invoice.due()));
     let completed = Completed { token: id, card: Some(card), authorization };
@@ -167,7 +167,7 @@ fn pretend(app: &App, to: &Destination, keeps_card: bool) -> Result<()> {
 }
 
 /// The words on an email's button and its address, if the email calls for one.
-pub fn for_email(app: &App, chain: ChainId, email: &crate::lifecycle::Email) -> Result<Option<(&'static str, String)>> {
+pub fn for_email(app: &App, chain: ChainId, email: &Email) -> Result<Option<(&'static str, String)>> {
     let (label, invoice) = match email.kind {
         EmailKind::Authenticate => ("Confirm the payment", email.invoice),
         EmailKind::Invoice

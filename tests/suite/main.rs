@@ -2,6 +2,7 @@
 
 mod approvals;
 mod arithmetic;
+mod cards;
 mod catalog;
 mod cli;
 mod documents;
@@ -9,6 +10,7 @@ mod engine;
 mod finding;
 mod manual;
 mod portal;
+mod reference;
 mod reports;
 mod routes;
 mod scenarios;

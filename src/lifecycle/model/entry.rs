@@ -98,6 +98,11 @@ impl Entry {
         }
     }
 
+    /// Whether a card that the customer enters would become its payment method.
+    pub fn can_take_a_card(&self) -> bool {
+        !matches!(self.phase, Phase::Canceled | Phase::Closed | Phase::Replaced)
+    }
+
     pub fn is_in_trial(&self, day: Date) -> bool {
         self.trial_end.is_some_and(|end| day < end)
     }

@@ -153,8 +153,7 @@ impl Work<'_> {
     /// It never follows a change of owner: the card is the old owner's.
     fn card_entered(&mut self, entry: EntryId, token: &str, card: &Option<CardDetails>) {
         let slot = self.slot(self.chain.holder(entry).id);
-        let is_final = matches!(self[slot].phase, Phase::Canceled | Phase::Closed | Phase::Replaced);
-        if is_final || self[slot].card_token() == Some(token) {
+        if !self[slot].can_take_a_card() || self[slot].card_token() == Some(token) {
             return;
         }
         self.set_payment_method(slot, PaymentMethod::Card { token: token.to_owned(), details: card.clone() });

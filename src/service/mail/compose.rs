@@ -7,8 +7,8 @@ use crate::{
     error::{Error, Result},
     ids::{ChainId, RequestId},
     lifecycle::RequestState,
-    mail::{Letter, Matter, Notice, Occasion},
-    service::{self, Named, documents},
+    mail::{Button, Letter, Matter, Notice, Occasion},
+    service::{self, Named, documents, links},
     store::{
         Db,
         chains::{self, Page},
@@ -22,10 +22,17 @@ use crate::{
     wording,
 };
 
-/// As it goes out, with its PDF. No transaction is open here, so this is where a link to pay belongs: `letter.button`.
+/// As it goes out, with its PDF. Only then is its link to pay made, as no link is stored.
 pub fn letter(app: &App, mail: &Mail) -> Result<Letter> {
     let (letter, paper) = app.store.read(|db| draft(app, db, mail))?;
-    attach(letter, paper.as_ref())
+    attach(Letter { button: link_to_pay(app, mail)?.or(letter.button), ..letter }, paper.as_ref())
+}
+
+fn link_to_pay(app: &App, mail: &Mail) -> Result<Option<Button>> {
+    let (Some(chain), &Content::Customer(id)) = (mail.chain, &mail.content) else { return Ok(None) };
+    let found = app.store.read(|db| history::emails(db, chain, Page::oldest(Some(id - 1), 1)))?.pop();
+    let link = links::for_email(app, chain, &found.ok_or_else(missing)?.1)?;
+    Ok(link.map(|(label, url)| Button { label: label.to_owned(), url }))
 }
 
 /// The words, and the document that goes with them.

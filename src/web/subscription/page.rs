@@ -12,7 +12,7 @@ use super::{
 use crate::{
     calendar::show,
     error::Result,
-    lifecycle::{self, Action, Status, Subject},
+    lifecycle::{self, Action, Cards, Status, Subject},
     store::{Db, chains, mentions},
     web::{
         Visit,
@@ -37,6 +37,7 @@ pub struct SubscriptionPage {
     user_status: Option<String>,
     lede: Lede,
     problems: Vec<String>,
+    offers_card_link: bool,
     buttons: Buttons,
     position: String,
     entries: Vec<ChainLink>,
@@ -90,6 +91,7 @@ impl SubscriptionPage {
             problems: problems.into_iter().map(|problem| problem.detail).collect(),
             position: format!("Entry {} of {}", entry.id.0, chain.entries.len()),
             entries: chain_links(&record),
+            offers_card_link: visit.is_agent() && entry.can_take_a_card() && matches!(ctx.cards, Cards::On { .. }),
             lines: Lines::of(&record, &visit.actor),
             amendment: Amendment::of(&record, &names),
             waiting: coming::waiting(&record, &names),

@@ -5,6 +5,7 @@ mod app;
 mod database;
 mod http;
 mod portal;
+pub mod stripe;
 
 pub use api::Api;
 pub use app::{PASSWORD, TestApp};
