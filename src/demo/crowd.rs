@@ -28,7 +28,7 @@ pub fn story(rng: &mut ChaCha8Rng, today: Date) -> Story {
     let age = rng.random_range(0..HISTORY_DAYS).min(rng.random_range(0..HISTORY_DAYS * 2));
     let (offer, _, most_seats) = *OFFERS.choose_weighted(rng, |offer| offer.1).unwrap_or(&OFFERS[0]);
     let seats = rng.random_range(most_seats.min(1)..=most_seats);
-    let mut story = Story { is_improvised: true, ..Story::new(add_days(today, -age), offer, seats) };
+    let mut story = Story::new(add_days(today, -age), offer, seats);
     story = match rng.random_range(0..10) {
         0 => story.paying_by("transfer"),
         1 => story.paying_by("invoice").with("po_number", format!("PO-{}", rng.random_range(10_000..99_999))),
@@ -73,10 +73,16 @@ fn add_a_turn(story: Story, rng: &mut ChaCha8Rng, day: Date, (offer, seats): (&s
             )
         }
         58..63 => story.then(day, Action::Pause, json!({"resume_on": add_days(day, 120), "reason": "seasonal"})),
-        63..71 => story.card(day, CardOutcome::Declined).card(add_days(day, 34), CardOutcome::Succeeded),
+        63..71 => {
+            let (mended, given_up) = (add_days(day, 34), add_days(day, 100));
+            let story = story.card(day, CardOutcome::Declined).card(mended, CardOutcome::Succeeded);
+            let story = if rng.random_bool(0.7) { story.then(mended, Action::Pay, json!({})) } else { story };
+            story.then(given_up, Action::WriteOff, json!({"note": "No answer to three reminders."}))
+        }
         71..84 => {
             let reason = ["too_expensive", "switched", "customer_request"].choose(rng);
-            let canceled = story.then(day, Action::Cancel, json!({"reason": reason}));
+            let canceled =
+                story.then(day, Action::Cancel, json!({"reason": reason})).then(later, Action::Approve, approval);
             if rng.random_bool(0.2) {
                 canceled.then(add_days(day, 100), Action::Reactivate, json!({}))
             } else {

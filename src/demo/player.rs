@@ -80,9 +80,9 @@ impl Player<'_> {
                 }
                 payments::run_all(self.app)
             }
-            Ok(None) | Err(Error::Refused(_)) if self.stories[number].is_improvised => Ok(()),
-            Ok(None) => Err(Error::Internal(format!("the demo's story {number} has nothing to act on"))),
-            Err(error) => Err(Error::Internal(format!("the demo's story {number} went wrong: {error}"))),
+            // Life got in the way, as when a customer who has left was to add seats.
+            Ok(None) | Err(Error::Refused(_)) => Ok(()),
+            Err(error) => Err(error),
         }
     }
 

@@ -16,12 +16,10 @@ pub struct Story {
     pub steps: Vec<(Date, Step)>,
     /// From this day its transfers stop coming.
     pub stops_paying: Option<Date>,
-    /// A step that the rules refuse is left out, where otherwise it is a fault in the story.
-    pub is_improvised: bool,
 }
 
 pub enum Step {
-    /// On the newest entry, on the latest invoice that was paid, or on the request that waits.
+    /// On the newest entry, on the overdue or the latest paid invoice, or on the request that waits.
     Act(Action, Value),
     Card(CardOutcome),
 }
@@ -36,7 +34,7 @@ impl Story {
         let mut lines = vec![json!({"product": platform})];
         lines.extend((seats > 0).then(|| json!({"product": "seat", "quantity": seats})));
         let fields = json!({"offer": offer, "lines": lines, "payment_method": {"kind": "card"}, "activate": true});
-        Self { created_on, fields, steps: Vec::new(), stops_paying: None, is_improvised: false }
+        Self { created_on, fields, steps: Vec::new(), stops_paying: None }
     }
 
     pub fn with(mut self, field: &str, value: impl serde::Serialize) -> Self {
@@ -97,6 +95,9 @@ pub fn command(
         return Some((decider.clone(), Command { target: Target::Request(request.id), action, fields }));
     }
     let target = match action.scope() {
+        Scope::Invoice if matches!(action, Action::Pay | Action::WriteOff) => {
+            Target::Invoice(chain.invoices.iter().find(|invoice| invoice.is_overdue(chain.day))?.id)
+        }
         Scope::Invoice => {
             Target::Invoice(chain.invoices.iter().rfind(|invoice| invoice.money_left().is_positive())?.id)
         }

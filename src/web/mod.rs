@@ -31,7 +31,8 @@ pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
 pub use base::{
-    Cookies, Form, Guest, Page, Visit, assets, error_page, local_path, redirect, redirect_with, render, render_form,
+    Cookies, Form, Guest, Page, Visit, assets, error_page, local_path, redirect, redirect_with, redirect_with_warning,
+    render, render_form,
 };
 
 use crate::{app::App, http::Routes};

@@ -74,3 +74,13 @@ fn every_setting_is_in_the_manual() {
     let missing: Vec<_> = settings.iter().filter(|name| !manual.contains(&format!("`{name}`"))).collect();
     assert!(missing.is_empty(), "add {missing:?} to the table in docs/operation.md");
 }
+
+#[test]
+fn the_demo_refuses_a_live_database_and_one_that_has_users() {
+    let (live, unserved) = (TestApp::live(), TestDatabase::create());
+    run(&unserved, "user add ida@example.com --role admin --no-password", "").unwrap();
+    for database in [&live.database, &unserved] {
+        assert!(run(database, "demo --listen 127.0.0.1:0", "").unwrap_err().contains("in use"));
+    }
+    assert!(!live.read(users::any));
+}

@@ -5,6 +5,7 @@ mod arithmetic;
 mod cards;
 mod catalog;
 mod cli;
+mod demo;
 mod documents;
 mod engine;
 mod finding;

@@ -55,6 +55,11 @@ pub fn for_entry(chain: &Chain, ctx: Context, entry: &Entry, action: Action) -> 
             let changing = entry.earlier_anchor.is_some_and(|(_, until)| is_billed_past(until));
             need(!changing, "Time on the last new billing day is already billed. Wait until that change begins.")
         }
+        Action::Reprice | Action::RepriceLine => {
+            let offer = ctx.catalog.offers.get(&entry.offer);
+            let is_comparable = offer.is_some_and(|offer| offer.interval.is_as_long_as(entry.interval));
+            need(is_comparable, "The offer's prices are now for another interval. Set each price by hand.")
+        }
         Action::SetEndDate => {
             let renewal = chain.renewal_of(entry).filter(|renewal| renewal.phase != Phase::Draft);
             let is_hemmed_in = renewal.is_some_and(|renewal| renewal.start_date <= Some(add_days(ctx.today, 1)));

@@ -14,7 +14,14 @@ use crate::{
 
 impl Work<'_> {
     pub fn add_line(&mut self, slot: Slot, input: Input) -> Ruling {
-        let terms = fields::new_line(self.offer_of(slot)?, input)?;
+        let offer = self.offer_of(slot)?;
+        let terms = fields::new_line(offer, input)?;
+        if !input.has("unit_price") && !offer.interval.is_as_long_as(self[slot].interval) {
+            let (theirs, own) = (offer.interval, self[slot].interval);
+            let detail =
+                format!("The offer's prices are now per {theirs}, and this is billed per {own}. Give a price.");
+            return Err(Refusal::invalid("unit_price", detail));
+        }
         if self[slot].phase == Phase::Expired && terms.end_date.is_none_or(|end| end <= self.day()) {
             return Err(Refusal::invalid("end_date", "It has expired, so a new line needs an end date after today."));
         }

@@ -14,5 +14,5 @@ pub use cookies::Cookies;
 pub use field::Field;
 pub use form::Form;
 pub use gate::gate;
-pub use respond::{Page, error_page, local_path, redirect, redirect_with, render, render_form};
+pub use respond::{Page, error_page, local_path, redirect, redirect_with, redirect_with_warning, render, render_form};
 pub use visit::{Guest, Visit};

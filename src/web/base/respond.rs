@@ -20,6 +20,8 @@ use crate::{
     http::Failure,
 };
 
+/// Starts a warning in the cookie, and is not shown.
+const WARNING_MARK: char = '⚠';
 /// A cookie holds 4 KB, and its sealing takes some.
 const MAX_FLASH_CHARACTERS: usize = 600;
 
@@ -48,6 +50,11 @@ pub fn redirect_with(address: &str, message: impl AsRef<str>) -> HttpResponse {
     let mut response = redirect(address);
     response.extensions_mut().insert(Flash::new(Some(message.as_ref().chars().take(MAX_FLASH_CHARACTERS).collect())));
     response
+}
+
+/// For what was done, but did not go well, such as a card that was declined.
+pub fn redirect_with_warning(address: &str, message: &str) -> HttpResponse {
+    redirect_with(address, format!("{WARNING_MARK}{message}"))
 }
 
 /// `address` if it is a path on this site, and otherwise `/`: for any redirect that a request chooses.
@@ -79,6 +86,11 @@ impl Flash {
         let (message, shown) = self.0.as_deref()?;
         shown.store(true, Ordering::Relaxed);
         Some(message)
+    }
+
+    /// The message, and whether it is a warning.
+    pub fn notice(&self) -> Option<(&str, bool)> {
+        self.show().map(|message| (message.trim_start_matches(WARNING_MARK), message.starts_with(WARNING_MARK)))
     }
 
     pub(super) fn was_shown(&self) -> bool {

@@ -47,22 +47,28 @@ pub fn carry_out(visit: &Visit, proposal: &Proposal, typed: &Form) -> Result<Rep
 fn report(db: &mut Db, proposal: &Proposal, receipt: &Receipt, deed: String) -> Result<Reply> {
     let mut chain = chains::load(db, &[receipt.chain])?.remove(0);
     let issued = chains::invoices(db, receipt.chain, Page::oldest(Some(receipt.invoices_after.0), MOST_INVOICES_TOLD))?;
-    let mut sentences = vec![deed];
+    let (mut sentences, mut went_well) = (vec![deed], !issued.iter().any(card_did_not_pay));
     if let Task::Act { command: Command { target: Target::Invoice(id), action: Action::Pay, .. }, .. } = proposal.task {
         // The deed was worded before the card had answered.
         chains::load_also(db, &mut chain, chains::Named::Invoice(id))?;
+        went_well &= !chain.invoice(id).is_some_and(card_did_not_pay);
         sentences = Vec::from_iter(chain.invoice(id).map(|invoice| invoice_news(chain.currency, invoice)));
     }
     sentences.extend(issued.iter().map(|invoice| invoice_news(chain.currency, invoice)));
     if let Some(id) = receipt.request {
         chains::load_also(db, &mut chain, chains::Named::Request(id))?;
         sentences.extend(request_news(&chain, receipt));
+        went_well &= chain.request(id).is_none_or(|request| request.failure.is_none());
     }
     let address = match &proposal.frame.behind {
         Behind::Invoice(_) => proposal.frame.behind.address(),
         _ => subscription::address(chain.successor(receipt.entry)),
     };
-    Ok(Reply::Done { address, message: sentences.join(" ") })
+    Ok(Reply::Done { address, message: sentences.join(" "), went_well })
+}
+
+fn card_did_not_pay(invoice: &Invoice) -> bool {
+    invoice.is_open() && invoice.last_attempt_on.is_some()
 }
 
 fn invoice_news(currency: Currency, invoice: &Invoice) -> String {

@@ -17,7 +17,7 @@ mod view;
 use actix_web::{HttpRequest, web::Path};
 
 use self::{acting::Aim, decode::Decoded, sheet::Sheet};
-use super::{Form, Page, Visit, redirect_with};
+use super::{Form, Page, Visit, redirect_with, redirect_with_warning};
 use crate::{
     actor::Role,
     error::{Error, Result},
@@ -97,14 +97,15 @@ async fn on_invoice(visit: Visit, request: HttpRequest, path: Path<(String, Stri
 }
 
 enum Reply {
-    Done { address: String, message: String },
+    Done { address: String, message: String, went_well: bool },
     Shown(view::Shown),
 }
 
 async fn serve(visit: Visit, request: &HttpRequest, typed: Form, aim: Option<Aim>) -> Page {
     let (app, is_post) = (visit.app.clone(), !request.method().is_safe());
     match app.blocking(move |_| reply(&visit, &typed, aim.as_ref(), is_post)).await? {
-        Reply::Done { address, message } => Ok(redirect_with(&address, message)),
+        Reply::Done { address, message, went_well: true } => Ok(redirect_with(&address, message)),
+        Reply::Done { address, message, .. } => Ok(redirect_with_warning(&address, &message)),
         Reply::Shown(shown) => Ok(shown.into()),
     }
 }

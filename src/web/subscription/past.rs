@@ -16,7 +16,7 @@ use crate::{
         mentions, notes,
     },
     web::{Form, Visit, buttons::Buttons, emails},
-    wording::{self, EventFacts, Mark, initials},
+    wording::{self, EventFacts, Mark},
 };
 
 /// Drops the row that was loaded only to learn whether there are more, and gives the cursor that leads to them.

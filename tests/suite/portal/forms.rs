@@ -154,5 +154,5 @@ fn an_invoices_dialog_names_the_sum() {
         assert_eq!(page.text("#confirm"), button);
     }
     let page = portal.get(&format!("/invoices/{}/actions/pay", invoices[1]["number"].as_str().unwrap()));
-    assert!(confirm(&mut portal, &page).text(".flash").contains("the card was declined"));
+    assert!(confirm(&mut portal, &page).text(".flash:not(.is-good)").contains("the card was declined"));
 }
