@@ -39,13 +39,15 @@ pub struct Part {
     pub date: Option<Date>,
     pub invoice: Option<String>,
     pub request: Option<RequestNumber>,
+    /// More than one for a chain that has several entries of one status, or ended twice.
+    pub count: i64,
     pub amount: Money,
 }
 
 fn of_chain(row: &Row) -> Result<Part> {
     let (chain, amount): (ChainId, _) = (row.named("chain_id")?, row.named("amount")?);
     let place = Place { id: chain.0, ..Place::default() };
-    Ok(Part { place, chain, date: None, invoice: None, request: None, amount })
+    Ok(Part { place, chain, date: None, invoice: None, request: None, count: 1, amount })
 }
 
 /// The chains that add to a measure over these months. With `by_amount`, those that add money, and not a count.
@@ -57,13 +59,14 @@ pub fn figures(
     page: Page,
 ) -> Result<Vec<Part>> {
     let sql = Sql::new(
-        "SELECT chain_id, CAST(SUM(amount) AS BIGINT) AS amount FROM chain_figures \
+        "SELECT chain_id, CAST(SUM(tally) AS BIGINT) AS tally, CAST(SUM(amount) AS BIGINT) AS amount FROM chain_figures \
          WHERE measure = ? AND currency = ? AND chain_id > ? AND month BETWEEN ? AND ?",
     );
     let sql = sql.bind(&measure).bind(&currency).bind(&page.after.id).bind(&first).bind(&last);
     let sql = sql.push_if("AND detail = ?", detail).push_if("AND offer = ?", offer).push("GROUP BY chain_id");
     let sql = sql.push(if by_amount { "HAVING SUM(amount) <> 0" } else { "HAVING SUM(tally) <> 0" });
-    sql.push("ORDER BY chain_id LIMIT ?").bind(&page.limit).load(db, of_chain)
+    let sql = sql.push("ORDER BY chain_id LIMIT ?").bind(&page.limit);
+    sql.load(db, |row| Ok(Part { count: row.named("tally")?, ..of_chain(row)? }))
 }
 
 /// What is read of each posting.

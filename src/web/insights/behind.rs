@@ -86,6 +86,11 @@ impl BehindPage<'_> {
         }
     }
 
+    /// Whether the figure is a count, in which a chain can stand more than once.
+    fn is_a_count(&self) -> bool {
+        matches!(self.figure, Figure::Measured(Measure::Status | Measure::Returned | Measure::Ended, _))
+    }
+
     fn badge(share: &Share) -> Badge {
         Badge(share.holder.status)
     }

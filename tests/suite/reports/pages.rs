@@ -8,13 +8,14 @@ fn number(text: &str) -> i64 {
     text.replace('−', "-").replace(|letter: char| !letter.is_ascii_digit() && letter != '-', "").parse().unwrap()
 }
 
-/// The number of rows behind a figure, and the sum of their money.
+/// How many are counted behind a figure, and the sum of their money.
 fn behind(portal: &mut Portal, address: &str) -> (i64, i64) {
     let page = portal.get(address);
     assert_eq!(page.status, 200, "{address}");
     let sum: i64 = page.texts("td.amount").iter().map(|amount| number(amount)).sum();
     let rest = page.attrs("a[rel=next]", "href").first().map_or((0, 0), |next| behind(portal, next));
-    (page.texts("tbody tr").len() as i64 + rest.0, sum + rest.1)
+    let repeats: i64 = page.texts("tbody th small").iter().map(|times| number(times) - 1).sum();
+    (page.texts("tbody tr").len() as i64 + repeats + rest.0, sum + rest.1)
 }
 
 /// Follows each key figure, and the last of each kind in the tables.
@@ -32,10 +33,7 @@ pub fn every_figure_leads_to_what_makes_it_up(shop: &Shop) {
         figures.sort_by_key(kind);
         figures.dedup_by_key(|figure| kind(figure));
         assert!(figures.len() >= 3, "{report}");
-        // A chain is one row, however many of its entries were replaced.
-        for (address, text) in
-            figures.into_iter().chain(links(".kpi a")).filter(|(address, _)| !address.ends_with("replaced"))
-        {
+        for (address, text) in figures.into_iter().chain(links(".kpi a")) {
             let (rows, sum) = behind(&mut portal, &address);
             match text.as_str() {
                 text if text.ends_with('%') => assert!(rows > 0, "{address}"),
