@@ -17,6 +17,7 @@ use crate::{
 pub(super) struct Walk<'a> {
     selection: &'a Selection,
     order: Order,
+    rows: usize,
     from: Option<(&'a Cursor, Value)>,
     /// The position of the condition whose index is walked.
     leader: Option<usize>,
@@ -33,7 +34,7 @@ impl<'a> Walk<'a> {
             Condition::Between(ranged, ..) => *ranged == sort,
             Condition::Other { .. } => false,
         });
-        let mut walk = Self { selection, order, from, leader, few: selection.few.clone() };
+        let mut walk = Self { selection, order, rows: window.rows, from, leader, few: selection.few.clone() };
         if let (None, Some(wanted), false) = (&walk.few, &selection.wanted, walk.is_by_parts()) {
             let in_parts = selection.table.ids_where(selection.is_among(db, wanted, true));
             walk.few = few_of(db, in_parts)?;
@@ -57,17 +58,27 @@ impl<'a> Walk<'a> {
             (_, true) => {
                 wanted.as_ref().unwrap_or(parts).iter().map(|part| (Some(*part), in_parts(&[part], true))).collect()
             }
-            (Some(wanted), false) => vec![(None, in_parts(wanted, false))],
+            // One part is in order of id too, and may share an index with the leader.
+            (Some(wanted), false) => {
+                vec![(None, in_parts(wanted, wanted.len() == 1 && self.order.sort.key == Key::Id))]
+            }
             (None, false) => vec![(None, Clause::new("TRUE"))],
         };
         let mut queries = Vec::new();
         for (part, stretch) in stretches {
             for (beyond, is_tie) in self.beyond_cursor(db, part) {
                 let tests = [stretch.clone(), beyond].into_iter().chain(self.tests(db, is_tie));
-                queries.push(self.select().push("AND").then(Clause::joined(tests, "AND")));
+                let query = self.select().push("AND").then(Clause::joined(tests, "AND"));
+                queries.push(if is_tie { self.by_id_alone(query) } else { query });
             }
         }
         queries
+    }
+
+    /// SQLite does not see that an expression is the same in every row that ties, and would sort them all by it.
+    fn by_id_alone(&self, ties: Clause) -> Clause {
+        let direction = if self.order.descending { "DESC" } else { "ASC" };
+        Clause::new("SELECT * FROM (").then(ties).push(&format!("ORDER BY 1 {direction} LIMIT {}) tied", self.rows + 1))
     }
 
     fn select(&self) -> Clause {
