@@ -141,7 +141,7 @@ fn an_export_has_what_matches_runs_no_formula_and_is_audited() {
     shop.customer("acme", "=HYPERLINK(1), \"Ü\"");
     assert_eq!(shop.app.portal(Role::Viewer).get("/subscriptions.csv").status, 403);
     let mut agent = shop.app.portal(Role::Agent);
-    let links = agent.get("/subscriptions?status=active&sort=-mrr&q=hyperlink").attrs(".export-menu a", "href");
+    let links = agent.get("/subscriptions?status=active&sort=-mrr&q=hyperlink").attrs("a[href*='.csv']", "href");
     let mut columns = |link: &str, wanted: &[&str]| -> Vec<String> {
         let file = agent.get(link);
         assert!(file.bytes.starts_with(b"\xef\xbb\xbfnumber,") && file.header("content-type").starts_with("text/csv"));
