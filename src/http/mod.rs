@@ -1,6 +1,7 @@
 //! What the portal and the API share: the table of routes, failures as statuses, and reading a request.
 
 mod failure;
+pub mod files;
 mod request;
 mod routes;
 

@@ -21,6 +21,7 @@ const SECOND: Duration = Duration::from_secs(1);
 pub fn start(app: &App) -> Result<Workers> {
     let mut workers = Workers::new(app);
     workers.every("clock", SECOND, |app| Ok(clock::run_batch(app)? != clock::Tally::default()))?;
+    workers.every("imports", 5 * SECOND, crate::import::background::tend)?;
     workers.every("old keys", 600 * SECOND, Once::forget_old)?;
     workers.every("old links", 600 * SECOND, links::forget_expired)?;
     app.store.write(|db| mail::announce(app, db))?;

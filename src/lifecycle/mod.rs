@@ -2,6 +2,7 @@
 //! happened, or a refusal. Nothing here reads a clock or a database.
 
 pub mod action;
+mod adopt;
 mod approval;
 mod clock;
 mod command;
@@ -19,6 +20,7 @@ mod verbs;
 mod work;
 
 pub use action::{Action, Scope};
+pub use adopt::{AdoptedLine, Adoptee, Adoption, Carried, adopt, adopt_card};
 pub use approval::may_decide;
 pub use clock::{expiry, next_billing_date, next_retry};
 pub use command::*;
@@ -28,3 +30,4 @@ pub use model::*;
 pub use permit::{Subject, choices, permit};
 pub use problems::problems;
 pub use status::{Family, Status};
+pub use verbs::card_token;

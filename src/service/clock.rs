@@ -44,7 +44,10 @@ impl fmt::Display for Halt {
                 calendar::show(today),
                 calendar::show(last_run_on),
             ),
-            Self::Stopped => f.write_str("The clock is stopped. Billing and changes wait until an admin resumes it."),
+            Self::Stopped => f.write_str(
+                "The clock is stopped, as this database is a backup. Billing and changes wait until an admin resumes \
+                 it at /settings/restore or with `tenure resume`.",
+            ),
         }
     }
 }

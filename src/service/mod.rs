@@ -3,6 +3,7 @@
 
 pub mod approvals;
 pub mod as_of;
+pub mod backup;
 pub mod bulk;
 pub mod catalog;
 pub mod clock;
@@ -13,6 +14,7 @@ pub mod mail;
 pub mod payments;
 mod perform;
 pub mod queue;
+pub mod restore;
 pub mod rework;
 pub mod sandbox;
 mod save;

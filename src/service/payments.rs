@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use super::{
     Task, contain, execute,
     queue::{Failures, Kind},
+    restore::Recovering,
 };
 use crate::{
     app::App,
@@ -94,7 +95,8 @@ fn run(app: &App, leased: &[Job]) -> Result<Failures> {
 pub fn send_all(app: &App, gateway: &dyn Gateway, leased: &[Job]) -> Result<Failures> {
     let (mut done, mut failures) = (Vec::new(), Failures::new());
     let (mut answered, mut answers) = (Vec::new(), Vec::new());
-    let results = send_some(gateway, leased);
+    let chains: Vec<ChainId> = leased.iter().filter_map(|job| job.chain).collect();
+    let results = send_some(&Recovering::new(gateway, &app.store, &chains)?, leased);
     let untried = &leased[results.len()..];
     for (job, result) in results {
         match result {

@@ -2,7 +2,7 @@
 
 use diesel::prelude::*;
 
-use super::{Db, either, schema::customers, search};
+use super::{Db, either, rows::record, schema::customers, search};
 use crate::{
     catalog::{Customer, code_key},
     error::Result,
@@ -78,6 +78,25 @@ pub fn insert(db: &mut Db, customer: &Customer) -> Result<CustomerId> {
     let id = CustomerId(either!(db, |connection| insert.get_result(connection))?);
     search::index_customers(db, &[Customer { id, ..customer.clone() }])?;
     Ok(id)
+}
+
+/// Much quicker than one at a time. Gives them back with their ids, in no particular order.
+pub fn insert_many(db: &mut Db, new: &[Customer]) -> Result<Vec<Customer>> {
+    let record = |customer: &Customer| {
+        record!(customers [code_key: customer.code.to_ascii_lowercase()] {
+            code: customer.code,
+            name: customer.name,
+            email: customer.email,
+            tax_rate: customer.tax_rate,
+            billing_address: customer.billing_address,
+            tax_id: customer.tax_id,
+            tax_note: customer.tax_note,
+        })
+    };
+    super::rows::insert(db, &new.iter().map(record).collect::<Vec<_>>())?;
+    let inserted = by_codes(db, &new.iter().map(|customer| customer.code.as_str()).collect::<Vec<_>>())?;
+    search::index_customers(db, &inserted)?;
+    Ok(inserted)
 }
 
 /// A code never changes.

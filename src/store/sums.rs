@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use super::{Db, chains::Saving, rows::Sql, schema::subscription_totals as totals};
 use crate::{
     error::Result,
+    ids::ChainId,
     lifecycle::Status,
     money::{Currency, Money},
     refusal::Refusal,
@@ -51,5 +52,16 @@ pub(super) fn update(db: &mut Db, batch: &[Saving]) -> Result<()> {
             return Err(Refusal::unfit(format!("The business's MRR would pass its limit of {limit}.")).into());
         }
     }
+    Ok(())
+}
+
+/// Takes chains that are about to be deleted out of the totals. The caller holds the counters.
+pub(super) fn forget(db: &mut Db, chains: &[ChainId]) -> Result<()> {
+    let sql = Sql::new(
+        "UPDATE subscription_totals AS t SET subscriptions = t.subscriptions - gone.count, mrr = t.mrr - gone.mrr \
+         FROM (SELECT currency, status, COUNT(*) AS count, SUM(mrr) AS mrr FROM subscriptions WHERE",
+    );
+    let sql = sql.among("chain_id", chains.iter().map(|id| id.0)).push("GROUP BY currency, status) gone");
+    sql.push("WHERE t.currency = gone.currency AND t.status = gone.status").execute(db)?;
     Ok(())
 }

@@ -7,7 +7,7 @@ use crate::{
     billing::{Invoice, Item},
     calendar::{Date, Days, add_days},
     ids::{EntryId, LineId},
-    lifecycle::{Chain, Origin},
+    lifecycle::Chain,
     money::Money,
 };
 
@@ -34,7 +34,9 @@ pub(super) fn check(case: &Case, today: Date, findings: &mut Findings) {
         own.sort_by_key(|(_, item)| item.days.start);
         check_overlaps(own, findings);
     }
-    for stretch in stretches(case, worked_until(&case.chain, today)) {
+    for mut stretch in stretches(case, worked_until(&case.chain, today)) {
+        // Another system answers for the days before an import.
+        stretch.days.start = stretch.days.start.max(case.imported_on.unwrap_or(Date::MIN));
         if let Some(day) = first_unbilled_day(&case.chain, &charges, &stretch) {
             findings.add(stretch.entry, format!("{} was in service on {day}, which is not billed", stretch.key));
         }
@@ -85,10 +87,6 @@ fn first_unbilled_day(chain: &Chain, charges: &Charges, stretch: &Stretch) -> Op
     let issued = chain.invoices.iter().filter(|invoice| invoice.date <= stretch.days.start);
     let items = issued.flat_map(|invoice| &invoice.items).filter(|item| item.line.is_some());
     let mut day = items.map(|item| item.period.end).fold(stretch.days.start, Date::max);
-    // Another system billed what came before an import.
-    if chain.entries[0].created_from == Origin::Migration {
-        day = day.max(charges.values().flatten().map(|(_, item)| item.days.start).min()?);
-    }
     let line = chain.entry(stretch.entry)?.line(&stretch.key)?;
     for (_, item) in charges.get(&line.id).into_iter().flatten() {
         if item.days.contains(day) {

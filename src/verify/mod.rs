@@ -54,6 +54,7 @@ struct Case {
     states: Vec<(EntryId, Date, Snapshot)>,
     has_stale_figures: bool,
     events: i64,
+    imported_on: Option<Date>,
 }
 
 /// Collects what is wrong with one chain.
@@ -158,6 +159,7 @@ fn load(db: &mut Db, ids: &[ChainId]) -> Result<Vec<Case>> {
     let dated = history::states(db, ids)?.into_iter();
     let mut states = by_chain(dated.map(|(chain, entry, date, state)| (chain, (entry, date, state))));
     let (stale, events) = (store::figures::stale(db, ids)?, inspection::event_counts(db, ids)?);
+    let imported = store::imports::made::days(db, ids)?;
     let case = |((id, chain), in_play): ((&ChainId, Chain), Chain)| Case {
         chain,
         in_play,
@@ -165,6 +167,7 @@ fn load(db: &mut Db, ids: &[ChainId]) -> Result<Vec<Case>> {
         states: states.remove(id).unwrap_or_default(),
         has_stale_figures: stale.contains(id),
         events: events.get(id).copied().unwrap_or(0),
+        imported_on: imported.get(id).copied(),
     };
     Ok(ids.iter().zip(chains::load_whole(db, ids)?).zip(chains::load(db, ids)?).map(case).collect())
 }

@@ -7,6 +7,7 @@ pub mod buttons;
 pub mod catalog;
 mod customer_links;
 mod customers;
+mod data;
 mod dialog;
 mod editor;
 mod emails;
@@ -27,7 +28,6 @@ mod settings;
 pub mod subscription;
 pub mod subscription_list;
 mod today;
-pub mod typed;
 
 use actix_web::web::{self, ServiceConfig};
 pub use base::{
@@ -35,6 +35,7 @@ pub use base::{
     render, render_form,
 };
 
+pub use crate::typed;
 use crate::{app::App, http::Routes};
 
 pub fn routes() -> Routes {
@@ -49,6 +50,7 @@ pub fn routes() -> Routes {
     bulk::routes(&mut routes);
     catalog::routes(&mut routes);
     customers::routes(&mut routes);
+    data::routes(&mut routes);
     emails::routes(&mut routes);
     invoices::routes(&mut routes);
     orders::routes(&mut routes);

@@ -10,6 +10,7 @@ mod documents;
 mod engine;
 mod finding;
 mod manual;
+mod moving;
 mod portal;
 mod reference;
 mod reports;

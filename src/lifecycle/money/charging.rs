@@ -83,7 +83,7 @@ impl Work<'_> {
         self[slot].discount()
     }
 
-    fn charge_item(&self, slot: Slot, line: usize, days: Days, period: Days, discount: Percent) -> Item {
+    pub fn charge_item(&self, slot: Slot, line: usize, days: Days, period: Days, discount: Percent) -> Item {
         let line = &self[slot].lines[line];
         let fixed = line.terms.schedule.iter().find(|fixed| fixed.start == days.start);
         let amount = fixed.map_or(charge_for(line.terms.period_price(), discount, days, period), |fixed| fixed.amount);

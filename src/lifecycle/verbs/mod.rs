@@ -20,7 +20,9 @@ mod replace;
 mod settle;
 mod start;
 
+pub use create::Makings;
 pub use end::Ending;
+pub use fields::{card_token, check_size};
 
 use super::{
     Action, LineState,

@@ -5,6 +5,7 @@ mod cards;
 mod email;
 mod general;
 mod keys;
+mod restore;
 mod users;
 mod webhooks;
 
@@ -18,6 +19,7 @@ pub fn routes(routes: &mut Routes) {
     cards::routes(routes);
     general::routes(routes);
     keys::routes(routes);
+    restore::routes(routes);
     users::routes(routes);
     webhooks::routes(routes);
 }
