@@ -7,7 +7,7 @@ use super::{Guard, Task, execute, payments};
 use crate::{
     app::App,
     error::{Error, Result},
-    ids::{ChainId, EntryId, InvoiceId, RequestId},
+    ids::{ChainId, EntryId, InvoiceId, RequestId, UserId},
     lifecycle::Outcome,
     refusal::Refusal,
     store::idempotency::{self, Earlier, Key},
@@ -54,10 +54,20 @@ impl Receipt {
 }
 
 impl Once {
-    fn repeat(&self, earlier: &Earlier) -> Result<Receipt> {
+    pub fn checked_key(&self, user: UserId) -> Result<Key<'_>> {
+        text::line("Idempotency-Key", &self.key, LONGEST_KEY)?;
+        Ok(Key { user, key: &self.key })
+    }
+
+    pub fn check_is_the_same(&self, earlier: &Earlier) -> Result<()> {
         if earlier.fingerprint != self.fingerprint {
             return Err(Refusal::invalid("Idempotency-Key", "This key was used for a different request.").into());
         }
+        Ok(())
+    }
+
+    fn repeat(&self, earlier: &Earlier) -> Result<Receipt> {
+        self.check_is_the_same(earlier)?;
         Ok(Receipt { repeated: true, ..serde_json::from_str(&earlier.receipt)? })
     }
 
@@ -73,13 +83,13 @@ impl Once {
 }
 
 pub fn perform(app: &App, task: &Task, Safeguards { guard, once }: Safeguards) -> Result<Receipt> {
-    let once = once.as_ref().zip(task.actor()).map(|(once, actor)| (once, Key { user: actor.id, key: &once.key }));
+    let once = once.as_ref().zip(task.actor()).map(|(once, actor)| once.checked_key(actor.id).map(|key| (once, key)));
+    let once = once.transpose()?;
     let (receipt, may_have_calls) = app.store.write(|db| {
-        if let Some((once, key)) = once {
-            text::line("Idempotency-Key", &once.key, LONGEST_KEY)?;
-            if let Some(earlier) = key.claim(db, &once.fingerprint)? {
-                return Ok((once.repeat(&earlier)?, true));
-            }
+        if let Some((once, key)) = once
+            && let Some(earlier) = key.claim(db, &once.fingerprint)?
+        {
+            return Ok((once.repeat(&earlier)?, true));
         }
         let outcome = execute(app, db, std::slice::from_ref(task), guard)?.pop();
         let outcome = outcome.ok_or_else(|| Error::internal("a task had no outcome"))??;

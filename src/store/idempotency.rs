@@ -47,6 +47,15 @@ impl Key<'_> {
         Ok(())
     }
 
+    /// For a call that is not a task, and so has no chain.
+    pub fn note(self, db: &mut Db, receipt: &str) -> Result<()> {
+        self.row(Sql::new("UPDATE idempotency_keys SET receipt = ?").bind(&receipt.to_owned())).execute(db).map(drop)
+    }
+
+    pub fn release(self, db: &mut Db) -> Result<()> {
+        self.row(Sql::new("DELETE FROM idempotency_keys")).execute(db).map(drop)
+    }
+
     /// Gives the answer that was kept first.
     pub fn keep_answer(self, db: &mut Db, answer: String) -> Result<String> {
         let update = Sql::new("UPDATE idempotency_keys SET answer = COALESCE(answer, ?)").bind(&answer);

@@ -26,6 +26,8 @@ CREATE TABLE bulk_rows (
     -- What is invoiced at once, with tax; and the change in MRR once it takes effect.
     amount BIGINT NOT NULL,
     mrr_change BIGINT NOT NULL,
+    -- The MRR that it had when its request was made, as if billing ran. A group's approval holds only while it has it.
+    mrr_when_asked BIGINT NOT NULL,
     request_number BIGINT REFERENCES requests (number),
     PRIMARY KEY (run_id, subscription_number)
 );

@@ -50,8 +50,8 @@ pub fn gate(route: Route, access: Access) -> Route {
     route.wrap(from_fn(move |app: Data<App>, request: ServiceRequest, next: Next<BoxBody>| async move {
         match admit(&app, &request, access).await {
             Ok(caller) => {
-                request.extensions_mut().insert(caller);
-                next.call(request).await
+                request.extensions_mut().insert(caller.clone());
+                super::repeats::call(caller, request, next).await
             }
             Err(error) => Ok(request.error_response(error)),
         }

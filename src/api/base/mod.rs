@@ -5,6 +5,7 @@ mod caller;
 pub mod openapi;
 mod params;
 mod problem;
+mod repeats;
 
 pub use body::{Body, from_value};
 pub use caller::{Caller, gate};

@@ -44,7 +44,7 @@ impl Work<'_> {
         (entry.anchor, entry.earlier_anchor) = (Some(Anchor::starting(until, entry.billing_day)), None);
         self.check_renewal_follows(slot, "until")?;
         self.check_ramps_hold(slot, "until", old_end)?;
-        self.record_date_change(slot, EventKind::TrialExtended, input)
+        self.record_date_change(slot, EventKind::TrialExtended, self[slot].mrr_as_if_billing(), input)
     }
 
     pub fn change_billing_day(&mut self, slot: Slot, input: Input) -> Ruling {
@@ -62,7 +62,7 @@ impl Work<'_> {
         (entry.billing_day, entry.anchor) =
             (Some(billing_day), Some(Anchor::starting(billed_until, Some(billing_day))));
         self.check_ramps_hold(slot, "billing_day", billed_until)?;
-        self.record_date_change(slot, EventKind::BillingDayChanged, input)
+        self.record_date_change(slot, EventKind::BillingDayChanged, Money::ZERO, input)
     }
 
     pub fn set_end_date(&mut self, slot: Slot, input: Input) -> Ruling {
@@ -84,7 +84,14 @@ impl Work<'_> {
             (_, Some(billed_until)) if old_end == Some(billed_until) => self.complete_last_period(slot, billed_until),
             _ => {}
         }
-        self.record_date_change(slot, EventKind::EndDateSet, input)
+        let ends_sooner = end.is_some() && old_end.is_none_or(|old_end| end < Some(old_end));
+        let at_stake = if ends_sooner { self[slot].mrr_as_if_billing() } else { Money::ZERO };
+        self.record_date_change(slot, EventKind::EndDateSet, at_stake, input)?;
+        if ends_sooner {
+            // There is no side door: this does what a cancel for that day would.
+            self.asks.push(Ask::loss(ApprovalOn::Cancel, &self[slot]));
+        }
+        Ok(())
     }
 
     fn shorten_billed_time(&mut self, slot: Slot, end: Date) {
@@ -131,8 +138,8 @@ impl Work<'_> {
         Ok(())
     }
 
-    fn record_date_change(&mut self, slot: Slot, event: EventKind, input: Input) -> Ruling {
-        self.asks.push(Ask::sum(ApprovalOn::Amendment, &self[slot], Money::ZERO));
+    fn record_date_change(&mut self, slot: Slot, event: EventKind, at_stake: Money, input: Input) -> Ruling {
+        self.asks.push(Ask::sum(ApprovalOn::Amendment, &self[slot], at_stake));
         self.record(slot, Happening::of(event).note(input.text("note")?));
         Ok(())
     }

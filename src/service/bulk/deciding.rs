@@ -5,10 +5,13 @@ use serde_json::json;
 use super::{ROWS_AT_ONCE, running, title, totals};
 use crate::{
     app::App,
+    billing::Invoice,
     error::Result,
-    lifecycle::{Action, Command, Fields, RequestState, Target},
+    lifecycle::{Action, Command, Fields, Outcome, RequestState, Target},
     mail::{Matter, Topic},
-    service::{Task, mail},
+    money::Money,
+    refusal::{Refusal, Ruling},
+    service::{Decision, Guard, Task, mail},
     store::{
         Db,
         bulk::{self, BulkResult, BulkRow, BulkState, Run},
@@ -31,8 +34,19 @@ pub fn next_batch(app: &App, db: &mut Db, run: &mut Run) -> Result<()> {
             let command = Command { target: Target::Request(id), action: ballot.action, fields: fields.clone() };
             Some(Task::Act { actor: actor.clone(), chain: row.chain, command })
         };
-        let tasks: Vec<Task> = rows.iter().filter_map(task).collect();
-        ballot.decided += running::execute_quietly(app, db, run, &tasks, None)?.iter().flatten().count() as i64;
+        let mut after = rows.clone();
+        let (tasks, asked): (Vec<Task>, Vec<&mut BulkRow>) =
+            after.iter_mut().filter_map(|row| Some((task(row)?, row))).unzip();
+        let guard = |decision: &Decision| is_within_what_was_shown(decision, &rows);
+        let guard: Guard = if ballot.action == Action::Approve { Some(&guard) } else { None };
+        for (row, outcome) in asked.into_iter().zip(running::execute_quietly(app, db, run, &tasks, guard)?) {
+            ballot.decided += i64::from(outcome.is_ok());
+            row.detail = outcome.as_ref().err().map(running::why);
+            if let Some(outcome) = outcome.ok().filter(was_carried_out) {
+                row.amount = invoiced(&outcome);
+            }
+        }
+        bulk::set_rows(db, run.id, &rows, &after)?;
         ballot.after = rows.last().map(|row| row.number);
         run.progress.ballot = Some(ballot);
     }
@@ -41,6 +55,29 @@ pub fn next_batch(app: &App, db: &mut Db, run: &mut Run) -> Result<()> {
         run.has_requests = !bulk::waiting(db, run.id)?.is_empty();
     }
     Ok(())
+}
+
+fn invoiced(outcome: &Outcome) -> Money {
+    outcome.issued().map(Invoice::total).sum()
+}
+
+fn was_carried_out(outcome: &Outcome) -> bool {
+    outcome.request.and_then(|id| outcome.chain.request(id)).is_some_and(|it| it.state == RequestState::Approved)
+}
+
+/// A prorated sum shrinks by the day. One that has grown, or is on other terms, was not what the approver saw.
+fn is_within_what_was_shown(decision: &Decision, rows: &[BulkRow]) -> Ruling {
+    let Some(before) = decision.before else { return Ok(()) };
+    let is_its =
+        |row: &&BulkRow| Some(row.chain) == before.id && row.request.map(|(id, _)| id) == decision.outcome.request;
+    let Some(row) = rows.iter().find(is_its) else { return Ok(()) };
+    let shown = row.amount.min(Money::ZERO)..=row.amount.max(Money::ZERO);
+    if before.successor(row.entry).mrr_as_if_billing() == row.mrr_when_asked
+        && shown.contains(&invoiced(decision.outcome))
+    {
+        return Ok(());
+    }
+    Err(Refusal::stale("It has changed since it was asked for. Review its request on its own."))
 }
 
 pub fn tell_staff(app: &App, db: &mut Db, run: &mut Run) -> Result<()> {

@@ -106,6 +106,7 @@ pub fn next_batch(app: &App, db: &mut Db, run: &Run) -> Result<Batch> {
             detail: None,
             amount: Money::ZERO,
             mrr_change: Money::ZERO,
+            mrr_when_asked: Money::ZERO,
             request_number: None,
             request: None,
         };

@@ -93,17 +93,20 @@ fn note_result(row: &mut BulkRow, outcome: Result<Outcome>) {
     match outcome {
         Ok(outcome) => {
             row.request_number = outcome.request.and_then(|id| outcome.chain.request(id)?.number);
+            row.mrr_when_asked = outcome.entry().mrr_as_if_billing();
             row.result = if row.request_number.is_some() { BulkResult::Waiting } else { BulkResult::Changed };
         }
         Err(error) => {
             (row.result, row.amount, row.mrr_change) = (BulkResult::Refused, Money::ZERO, Money::ZERO);
-            row.detail = Some(match error {
-                Error::Refused(refusal) => refusal.detail,
-                error => {
-                    tracing::error!(subscription = %row.number, %error, "a row of a bulk action failed");
-                    "Something went wrong, and nothing was changed.".to_owned()
-                }
-            });
+            row.detail = Some(why(&error));
         }
     }
+}
+
+pub fn why(error: &Error) -> String {
+    if let Error::Refused(refusal) = error {
+        return refusal.detail.clone();
+    }
+    tracing::error!(%error, "a row of a bulk action failed");
+    "Something went wrong, and nothing was changed.".to_owned()
 }

@@ -28,6 +28,7 @@ pub struct BulkRow {
     pub detail: Option<String>,
     pub amount: Money,
     pub mrr_change: Money,
+    pub mrr_when_asked: Money,
     pub request_number: Option<RequestNumber>,
     /// As it stands now.
     pub request: Option<(RequestId, RequestState)>,
@@ -37,9 +38,10 @@ fn read(row: &Row) -> Result<BulkRow> {
     Ok(BulkRow {
         number: row.get(bulk_rows::subscription_number)?,
         result: parse(&row.named::<String>("result")?)?,
-        detail: row.named::<Option<String>>("detail")?.or(row.named("failure")?),
+        detail: row.named::<Option<String>>("failure")?.or(row.named("detail")?),
         amount: row.get(bulk_rows::amount)?,
         mrr_change: row.get(bulk_rows::mrr_change)?,
+        mrr_when_asked: row.get(bulk_rows::mrr_when_asked)?,
         request_number: row.get(bulk_rows::request_number)?,
         chain: row.named("chain_id")?,
         entry: row.named("entry_id")?,
@@ -82,6 +84,7 @@ fn records(run: i64, rows: &[BulkRow]) -> Vec<Record> {
             detail: row.detail,
             amount: row.amount,
             mrr_change: row.mrr_change,
+            mrr_when_asked: row.mrr_when_asked,
             request_number: row.request_number,
         })
     };

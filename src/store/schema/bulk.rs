@@ -21,6 +21,7 @@ diesel::table! {
         detail -> Nullable<Text>,
         amount -> BigInt,
         mrr_change -> BigInt,
+        mrr_when_asked -> BigInt,
         request_number -> Nullable<BigInt>,
     }
 }

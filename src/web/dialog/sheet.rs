@@ -3,6 +3,8 @@
 use super::controls::{Control, Input, Radios};
 use crate::web::Form;
 
+const OPENED_WITH: &str = "opened_with";
+
 #[derive(Default)]
 pub struct Sheet {
     pub controls: Vec<Control>,
@@ -40,6 +42,16 @@ impl Sheet {
     pub fn fold(&mut self, summary: &'static str, inner: Self) {
         let controls = self.take_in(inner);
         self.controls.push(Control::Fold(summary, controls));
+    }
+
+    /// Carries what each control held when the form was opened through every later preview.
+    pub fn remember_opening(&mut self) {
+        self.hidden(OPENED_WITH, serde_json::json!(self.defaults.fields));
+    }
+
+    pub fn is_untouched(form: &Form, name: &str) -> bool {
+        let opening: Vec<(String, String)> = serde_json::from_str(form.raw(OPENED_WITH)).unwrap_or_default();
+        opening.iter().any(|(field, value)| field == name && value.lines().eq(form.raw(name).lines()))
     }
 
     fn take_in(&mut self, inner: Self) -> Vec<Control> {

@@ -185,3 +185,21 @@ fn its_requests_reach_approvers_as_one_group_with_one_email() {
     assert_eq!(emails(&shop, Topic::ApprovalDecided), ["agent@example.com"]);
     assert!(!finance.get("/approvals").has(".queue-item"));
 }
+
+#[test]
+fn approving_a_group_leaves_waiting_what_has_grown_since_it_was_asked_for() {
+    let shop = Shop::new();
+    shop.admin.put("/approval-rules/leaving", json!({"name": "Leaving", "on": "cancel", "steps": ["finance"]})).ok();
+    let [same, grown] = [(); 2].map(|()| shop.subscribe(json!({})));
+    preview(&shop, "cancel", json!({"when": "now", "credit": "prorated"}));
+    step(&shop, "start").ok();
+    finish(&shop);
+    shop.act(&grown, "amend_line", json!({"line": "basic", "quantity": 10, "activate": true})).ok();
+    shop.move_to("2027-01-02");
+    let finance = shop.api_as(&shop.add_user("fay", Role::Approver, &["finance"]));
+    finance.post("/bulk-actions/1/actions/approve", json!({})).ok();
+    finish(&shop);
+    assert_eq!([&same, &grown].map(|number| shop.show(number)["status"].clone()), ["deactivated", "active"]);
+    assert_eq!(shop.column("/bulk-actions/1/rows", "approval_state"), json!(["approved", "waiting"]));
+    assert_eq!(shop.column("/bulk-actions/1/rows", "amount"), json!(["-29.03", "-30.00"]));
+}

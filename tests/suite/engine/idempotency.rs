@@ -59,3 +59,16 @@ fn a_repeat_after_a_crash_before_the_answer_acts_no_more_until_the_key_is_old() 
     assert!(Once::forget_old(&shop.app).unwrap());
     assert_eq!(keyed(&shop.agent, "k", "/subscriptions", &body).ok()["subscription"]["number"], "S-100002");
 }
+
+#[test]
+fn a_post_that_is_not_an_action_is_done_once_too_and_is_never_taken_for_a_dry_run() {
+    let shop = Shop::new();
+    let notes = format!("/subscriptions/{}/notes", shop.subscribe(json!({})));
+    assert_eq!(keyed(&shop.agent, "k", &notes, "{}").code(), "invalid");
+    let first = keyed(&shop.agent, "k", &notes, r#"{"text": "Call back"}"#).ok();
+    assert_eq!(keyed(&shop.agent, "k", &notes, r#"{"text":"Call back"}"#).ok(), first);
+    assert_eq!(keyed(&shop.agent, "k", &notes, r#"{"text": "Write"}"#).code(), "invalid");
+    assert_eq!(shop.agent.post(&format!("{notes}?dry_run=true"), json!({"text": "Only a try"})).code(), "invalid");
+    assert_eq!(shop.admin.post("/sandbox/clock?dry_run=true", json!({"today": "2027-03-01"})).code(), "invalid");
+    assert_eq!(shop.column(&notes, "text"), json!(["Call back"]));
+}

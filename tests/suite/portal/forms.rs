@@ -156,3 +156,16 @@ fn an_invoices_dialog_names_the_sum() {
     let page = portal.get(&format!("/invoices/{}/actions/pay", invoices[1]["number"].as_str().unwrap()));
     assert!(confirm(&mut portal, &page).text(".flash:not(.is-good)").contains("the card was declined"));
 }
+
+#[test]
+fn an_edit_leaves_alone_what_a_colleague_changed_while_the_form_was_open() {
+    let shop = Shop::open();
+    let (number, mut portal) = (shop.subscribe(json!({"po_number": "OLD"})), shop.app.portal(Role::Agent));
+    let page = dialog(&mut portal, &number, "edit");
+    shop.act(&number, "edit", json!({"po_number": "NEW", "access_points": ["sim-2"]}));
+    let previewed = preview(&mut portal, &page, &[("name", "Depot")]);
+    confirm(&mut portal, &previewed);
+    let saved = shop.get(&number);
+    assert_eq!([&saved["name"], &saved["po_number"]], ["Depot", "NEW"]);
+    assert!(saved["access_points"][0]["end"].is_null());
+}

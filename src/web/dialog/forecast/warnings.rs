@@ -15,7 +15,16 @@ pub fn all(comparison: &Comparison) -> Vec<String> {
     let problems = chain.open_order(entry.id).map(|_| lifecycle::problems(chain, comparison.ctx, entry));
     let problems =
         problems.into_iter().flatten().map(|problem| format!("It cannot be activated yet. {}", problem.detail));
-    orders.chain(requests).chain(problems).collect()
+    orders.chain(requests).chain(problems).chain(term_goes_on(comparison)).collect()
+}
+
+fn term_goes_on(comparison: &Comparison) -> Option<String> {
+    let entry = comparison.entry();
+    let old = comparison.before?.entry(entry.id).filter(|old| old.phase.is_under_way())?;
+    let end = entry.end_date.filter(|_| old.end_date != entry.end_date && entry.phase.is_under_way())?;
+    lifecycle::term_extends(comparison.chain(), comparison.ctx.catalog, entry).then(|| {
+        format!("Its term renews by itself, so it goes on after {}. To end it then, cancel it for that day.", show(end))
+    })
 }
 
 /// The chain on the day of its last scheduled order, to see which of them would fail.

@@ -75,12 +75,19 @@ pub fn for_action(scene: &Scene) -> Sheet {
         }
         action => action.parameters().iter().for_each(|parameter| control(&mut sheet, scene, parameter)),
     }
+    if matches!(scene.action, Action::Edit | Action::UpdateLine) {
+        sheet.remember_opening();
+    }
     sheet
 }
 
 /// The last touches to the fields, where a form differs from the action's parameters.
 pub fn finish(scene: &Scene, form: &Form, fields: &mut Fields) {
     match scene.action {
+        // What was not touched must not undo a colleague's change since the form was opened.
+        Action::Edit | Action::UpdateLine => {
+            fields.retain(|name, _| name == "line" || !Sheet::is_untouched(form, name))
+        }
         Action::AddLine | Action::ApplyCampaign => timing::finish(form, fields),
         Action::AmendLine => {
             lines::keep_what_changes(scene, fields);

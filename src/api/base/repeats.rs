@@ -1,0 +1,107 @@
+//! `Idempotency-Key` and `dry_run` on the calls that are not actions. Actions keep their key in their own transaction.
+
+use actix_web::{
+    HttpResponse,
+    body::{BoxBody, to_bytes},
+    dev::{Payload, ServiceRequest, ServiceResponse},
+    http::{Method, StatusCode, header::ContentType},
+    middleware::Next,
+};
+use futures_util::stream;
+
+use super::Caller;
+use crate::{
+    api::PREFIX,
+    auth::tokens,
+    error::{Error, Result},
+    http::{self, Failure},
+    refusal::Refusal,
+    service::Once,
+    store::idempotency::Key,
+};
+
+/// The status and body of a call that succeeded.
+type Answer = (u16, String);
+
+pub async fn call(
+    caller: Caller,
+    mut request: ServiceRequest,
+    next: Next<BoxBody>,
+) -> actix_web::Result<ServiceResponse> {
+    let path = request.match_info().as_str().trim_start_matches(PREFIX).to_owned();
+    if request.method().is_safe() || is_an_action(&path) {
+        return next.call(request).await;
+    }
+    // Whoever asked for a dry run must not get a real one.
+    if !is_an_import(&path) && http::pairs(request.query_string().as_bytes()).iter().any(|(name, _)| name == "dry_run")
+    {
+        return Ok(request.error_response(Failure::from(Refusal::invalid("dry_run", "This call has no dry run."))));
+    }
+    // A link is a secret, which is stored only as a hash. An import creates nothing twice by itself.
+    let is_kept = request.method() == Method::POST && !path.ends_with("-link") && !is_an_import(&path);
+    let key = request.headers().get("idempotency-key").filter(|key| is_kept && !key.is_empty());
+    let Some(key) = key.map(|key| String::from_utf8_lossy(key.as_bytes()).into_owned()) else {
+        return next.call(request).await;
+    };
+    let body = match http::read_body(request.parts_mut().1.take()).await {
+        Ok(body) => body,
+        Err(failure) => return Ok(request.error_response(failure)),
+    };
+    let once = Once { key, fingerprint: tokens::digest(&format!("{path} {}", canonical(&body))) };
+    request.set_payload(Payload::Stream { payload: Box::pin(stream::iter([Ok(body)])) });
+    match begin(&caller, once.clone()).await {
+        Ok(Some(answer)) => Ok(request.into_response(respond(answer))),
+        Ok(None) => finish(&caller, once.key, next.call(request).await?).await,
+        Err(error) => Ok(request.error_response(error)),
+    }
+}
+
+fn is_an_action(path: &str) -> bool {
+    let parts: Vec<&str> = path.split('/').skip(1).collect();
+    matches!(parts[..], ["subscriptions"] | ["subscriptions" | "invoices" | "approvals", _, "actions", _])
+}
+
+fn is_an_import(path: &str) -> bool {
+    path.starts_with("/imports")
+}
+
+/// The same however its JSON was spaced or ordered.
+fn canonical(body: &[u8]) -> String {
+    let Ok(mut json) = serde_json::from_slice::<serde_json::Value>(body) else {
+        return String::from_utf8_lossy(body).into_owned();
+    };
+    json.sort_all_objects();
+    json.to_string()
+}
+
+/// Takes the key, or gives the answer that it got before.
+async fn begin(caller: &Caller, once: Once) -> Result<Option<Answer>> {
+    let user = caller.actor.id;
+    let begun = caller.app.write(move |db| {
+        let key = once.checked_key(user)?;
+        let Some(earlier) = key.claim(db, &once.fingerprint)? else { return key.note(db, "null").map(|()| None) };
+        once.check_is_the_same(&earlier)?;
+        let answer: Option<Answer> = serde_json::from_str(&earlier.receipt)?;
+        Ok(Some(answer.ok_or_else(|| Refusal::stale("The first call with this key has not been answered."))?))
+    });
+    begun.await
+}
+
+/// A refusal does not use the key up.
+async fn finish(caller: &Caller, key: String, response: ServiceResponse) -> actix_web::Result<ServiceResponse> {
+    let (user, status) = (caller.actor.id, response.status());
+    if !status.is_success() {
+        caller.app.write(move |db| Key { user, key: &key }.release(db)).await?;
+        return Ok(response);
+    }
+    let (request, response) = response.into_parts();
+    let body = to_bytes(response.into_body()).await.map_err(|_| Error::internal("the answer could not be read"))?;
+    let answer: Answer = (status.as_u16(), String::from_utf8_lossy(&body).into_owned());
+    let kept = serde_json::json!(answer).to_string();
+    caller.app.write(move |db| Key { user, key: &key }.note(db, &kept)).await?;
+    Ok(ServiceResponse::new(request, respond(answer)))
+}
+
+fn respond((status, body): Answer) -> HttpResponse {
+    HttpResponse::build(StatusCode::from_u16(status).unwrap_or_default()).content_type(ContentType::json()).body(body)
+}
