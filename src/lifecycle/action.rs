@@ -168,7 +168,10 @@ impl Action {
             UpdateLine => {
                 vec![LINE, QUANTITY, UNIT_PRICE, ATTRIBUTES, END_DATE, may("schedule", Kind::List(FIXED_AMOUNT))]
             }
-            Reprice | RegenerateSchedule | Preview | Validate | Discard | Renew | RenewOnce | Duplicate => vec![],
+            Reprice | RegenerateSchedule | Preview | Validate | Discard | Renew | RenewOnce => vec![],
+            Duplicate => {
+                vec![may("created_from", Kind::Choice(&["purchase", "admin", "subscription_system", "third_party"]))]
+            }
             Submit | Activate => vec![EFFECTIVE, PRORATE, COMMENT],
             Approve | Withdraw => vec![COMMENT],
             Reject => vec![must("comment", Kind::Note)],

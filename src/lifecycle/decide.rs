@@ -57,7 +57,7 @@ pub fn act(chain: Chain, ctx: Context, actor: &Actor, command: &Command) -> Ruli
         Action::Withdraw => work.withdraw(aim, input)?,
         _ => work.run_or_ask(aim, action, input)?,
     };
-    let copy = (action == Action::Duplicate).then(|| Box::new(work.duplicate(slot)));
+    let copy = (action == Action::Duplicate).then(|| work.duplicate(slot, input).map(Box::new)).transpose()?;
     work.conclude();
     let slot = if aim.invoice.is_some() { work.current() } else { slot };
     let made = work.chain.requests.last().map(|request| request.id).filter(|id| id.0 > requests_before);

@@ -215,10 +215,9 @@ impl Work<'_> {
 
     fn refresh(&mut self, slot: Slot) {
         let (entitled, mrr) = self.service_now(slot);
-        let (status, fits) = (Status::of(&self.chain, &self[slot]), self.label_fits(slot));
+        let status = Status::of(&self.chain, &self[slot]);
         let entry = &mut self[slot];
         (entry.status, entry.entitled, entry.mrr) = (status, entitled, mrr);
-        entry.user_status.take_if(|_| !fits);
     }
 
     fn service_now(&self, slot: Slot) -> (bool, Money) {
@@ -228,10 +227,14 @@ impl Work<'_> {
         (entitled, if earns { monthly(entry.period_price(), entry.discount(), entry.interval) } else { Money::ZERO })
     }
 
-    fn label_fits(&self, slot: Slot) -> bool {
+    /// Only once the day has settled: a status that lasts a moment within it clears no label.
+    pub fn clear_label_if_unfit(&mut self, slot: Slot) {
         let (entry, labels) = (&self[slot], &self.ctx.catalog.user_statuses);
         let fits = |code| labels.get(code).is_some_and(|label| Status::beneath_order(entry).fits(label));
-        entry.user_status.as_ref().is_none_or(fits)
+        if !entry.user_status.as_ref().is_none_or(fits) {
+            self[slot].user_status = None;
+            self.record(slot, EventKind::UserStatusCleared);
+        }
     }
 
     /// Records what the passing of time, or a change in the catalog, did by itself.
@@ -244,8 +247,6 @@ impl Work<'_> {
             self.record(slot, if entitled { EventKind::SeasonStarted } else { EventKind::SeasonEnded });
         } else if mrr != self[slot].mrr {
             self.record(slot, EventKind::TrialEnded);
-        } else if !self.label_fits(slot) {
-            self.record(slot, EventKind::UserStatusCleared);
         }
     }
 

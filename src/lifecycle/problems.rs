@@ -110,7 +110,8 @@ impl Found<'_> {
             self.bad_dates(format!("The start is too long ago: the limit is {} periods.", limits::PAST_PERIODS));
         }
         if let Some(previous) = entry.renews.map(|lineage| chain.holder(lineage)) {
-            match previous.ended_on.or(previous.end_date) {
+            let served_since = chain.entries.iter().filter(|other| other.renews == entry.renews && other.has_served);
+            match previous.ended_on.or(previous.end_date).max(served_since.filter_map(|other| other.ended_on).max()) {
                 Some(end) if start >= end => {}
                 Some(end) => self.bad_dates(format!("It cannot start before {}, when the last term ends.", show(end))),
                 None => self.bad_dates("The term that it follows no longer has an end date.".to_owned()),

@@ -54,8 +54,8 @@ impl Work<'_> {
         while !self.chain.is_held() {
             let events = self.chain.counters.event;
             self.run_steps();
-            if self.chain.counters.event == events {
-                return;
+            if self.chain.counters.event == events && !self.chain.is_held() {
+                return self.each(Self::clear_label_if_unfit);
             }
         }
     }

@@ -73,7 +73,7 @@ impl Work<'_> {
     fn expire(&mut self, slot: Slot, reason: &str, on: Date) {
         (self[slot].end_date, self[slot].open_term_from) = (Some(on), None);
         self.cut_billed_time(slot, on);
-        self.end(slot, Ending { on: Some(on), ..Ending::new(Phase::Expired, reason) });
+        self.end(slot, Ending { on: Some(on).max(self[slot].began_on), ..Ending::new(Phase::Expired, reason) });
     }
 
     pub(super) fn stop_and_start(&mut self, slot: Slot) {
@@ -94,7 +94,7 @@ impl Work<'_> {
             return;
         }
         if self[slot].renewal == Renewal::Manual {
-            return self.expire(slot, "not_renewed", self.day());
+            return self.expire(slot, "not_renewed", self[slot].billed_until.unwrap_or(self.day()));
         }
         if self[slot].is_billing() {
             // A season that was added after it began is billed from today.

@@ -103,7 +103,7 @@ impl Chain {
     pub fn renewal_of(&self, entry: &Entry) -> Option<&Entry> {
         let stands = |next: &&Entry| next.phase != Phase::Canceled || next.has_served;
         let renewals = self.entries.iter().filter(|next| next.renews == Some(entry.lineage));
-        renewals.map(|next| self.holder(next.id)).find(stands)
+        renewals.map(|next| self.holder(next.id)).filter(stands).max_by_key(|next| next.lineage)
     }
 
     pub fn open_order(&self, entry: EntryId) -> Option<&Order> {

@@ -187,13 +187,19 @@ impl Work<'_> {
     /// The one rule for returning to service. `only` is a line that returns while the rest ran on.
     fn bill_return(&mut self, slot: Slot, anchor_today: bool, only: Option<LineId>) {
         let day = self.day();
-        if anchor_today && !self[slot].is_in_trial(day) && self[slot].season_set.is_none() {
+        if anchor_today {
             self.credit_entry(slot, Credit::Prorated);
             self.cut_billed_time(slot, day);
             let entry = &mut self[slot];
             (entry.anchor, entry.earlier_anchor, entry.billing_day) = (Some(Anchor::on(day)), None, None);
         }
         self.credit_changed_terms(slot, only);
+        if only.is_none() {
+            // Later periods that were credited meanwhile are billed when they come, not now.
+            let is_live = |item: &&Item| self[slot].live_lines().any(|line| Some(line.id) == item.line);
+            let still_billed = self.charges().filter(is_live).filter_map(Item::billed_days).map(|days| days.end).max();
+            self.cut_billed_time(slot, still_billed.map_or(day, |end| end.max(day)));
+        }
         let present = self.periods(slot).and_then(|periods| periods.part_from(day)).map(|(part, _)| part);
         let present = present.filter(|part| part.start == day && !self[slot].is_in_trial(day));
         self.restore_trial(slot);

@@ -21,7 +21,10 @@ pub fn for_entry(chain: &Chain, ctx: Context, entry: &Entry, action: Action) -> 
         Action::Activate => needs_no_approval(chain, ctx, entry),
         Action::Renew => {
             need(entry.end_date.is_some(), "It has no end date, so it goes on by itself.")?;
-            need(chain.renewal_of(entry).is_none(), "It has already been renewed.")
+            need(
+                chain.renewal_of(entry).is_none_or(|next| next.phase == Phase::Canceled),
+                "It has already been renewed.",
+            )
         }
         Action::AddLine if entry.phase == Phase::Expired => {
             need(chain.renewal_of(entry).is_none(), "It has been renewed. Add the line to the renewal instead.")

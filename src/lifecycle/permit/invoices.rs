@@ -11,18 +11,18 @@ pub fn conditions(chain: &Chain, ctx: Context, invoice: &Invoice, action: Action
     need(invoice.status != InvoiceStatus::Reissued, "It was reissued. Act on the invoice that replaced it.")?;
     match action {
         Action::Pay => can_try_a_card(chain, ctx, invoice),
-        Action::RecordPayment | Action::WriteOff => is_settleable(invoice),
+        Action::RecordPayment => is_settleable(invoice),
+        Action::WriteOff => {
+            is_settleable(invoice)?;
+            need(!invoice.has_payment(PaymentStatus::Authorized), "A card payment of it will be captured tomorrow.")
+        }
         Action::Void => {
             is_settleable(invoice)?;
             need(invoice.paid.is_zero(), "Money has been received for it. Write off the rest instead.")?;
             need(!invoice.holds_a_credit(), "It has a credit among its items. Write it off instead.")?;
             need(invoice.credited().is_zero(), "Some of its charges have been credited. Write it off instead.")
         }
-        Action::Refund => {
-            has_money_left(invoice)?;
-            let can_return = invoice.worth().is_positive() || chain.purse(invoice.entry).balance.is_positive();
-            need(can_return, "All that it charged has already been credited or refunded.")
-        }
+        Action::Refund => has_money_left(invoice),
         Action::RefundTax => {
             need(invoice.tax.is_positive(), "It carries no tax.")?;
             let by_money = invoice.status == InvoiceStatus::Paid && invoice.credit_applied.is_zero();

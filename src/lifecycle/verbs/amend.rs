@@ -57,6 +57,10 @@ impl Work<'_> {
                 "This changes nothing. Give a new quantity, price or attribute, or remove the line.",
             ));
         }
+        if !is_contested {
+            change.quantity.take_if(|quantity| *quantity == line.terms.quantity);
+            change.unit_price.take_if(|price| *price == line.terms.unit_price);
+        }
         if changes_anything {
             self.order(order).changes.amended.push(change);
         }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::fields;
 use crate::{
     billing::Periods,
-    calendar::{Anchor, Date, show},
+    calendar::{Anchor, Date, Days, show},
     catalog::{ApprovalOn, Offer},
     ids::OrderId,
     lifecycle::{
@@ -128,7 +128,7 @@ impl<'a> Work<'a> {
 
     /// True if billed time was given up for another interval.
     fn move_to_offer(&mut self, slot: Slot, offer: &Offer) -> bool {
-        let (day, catalog) = (self.day(), self.ctx.catalog);
+        let (day, catalog, is_prorating) = (self.day(), self.ctx.catalog, self.is_prorating(slot));
         let entry = &mut self[slot];
         let had_billed_time = entry.billed_until > Some(day) && !entry.is_in_trial(day);
         let keeps_anchor = entry.interval.is_as_long_as(offer.interval) && entry.season_set == offer.policy.season_set;
@@ -141,8 +141,11 @@ impl<'a> Work<'a> {
         if !keeps_anchor {
             let first = day.max(entry.trial_end.unwrap_or(day));
             (entry.anchor, entry.earlier_anchor, entry.billing_day) = (Some(Anchor::on(first)), None, None);
-            entry.billed_until = Some(first);
-            billed_at_most = Some(entry.end_date.map_or(first, |end| end.min(first)));
+            // Out of service nothing has been credited yet, so the billed time stands until the return.
+            if is_prorating {
+                entry.billed_until = Some(first);
+                billed_at_most = Some(entry.end_date.map_or(first, |end| end.min(first)));
+            }
         }
         if let Some(end) = billed_at_most {
             self.cut_billed_time(slot, end);
@@ -153,8 +156,12 @@ impl<'a> Work<'a> {
     fn charge_new_offer(&mut self, slot: Slot, needs_a_new_period: bool) {
         let day = self.day();
         if !needs_a_new_period {
-            let billed = crate::calendar::Days::new(day, self[slot].billed_until.unwrap_or(day));
+            let billed = Days::new(day, self[slot].billed_until.unwrap_or(day));
             self.charge_live_lines(slot, billed);
+            // The period has had its invoice. A campaign needs this one even so, to remember the period's discount.
+            if self[slot].period_price().is_zero() && self[slot].campaign.is_none() {
+                self.bills.iter_mut().filter(|bill| bill.slot == slot).for_each(|bill| bill.opens_period = false);
+            }
         } else if let Some(days) = self.next_unbilled(slot, None).filter(|days| days.start == day) {
             self.bill_period(slot, days);
         }

@@ -66,16 +66,16 @@ impl<'a> Work<'a> {
     }
 
     /// A draft in a new chain.
-    pub fn duplicate(&self, slot: Slot) -> Outcome {
-        let original = &self[slot];
+    pub fn duplicate(&self, slot: Slot, input: Input) -> Ruling<Outcome> {
+        let (original, origin) = (&self[slot], input.word("created_from")?.unwrap_or(Origin::Purchase));
         let mut work = Self::new(Chain::new(self.chain.currency, self.day()), self.ctx);
         work.actor = self.actor;
         let lines = original.lines.iter().filter(|line| line.is_live() || line.is_draft() || line.ended_with_entry);
-        let copy = work.add_draft(Makings::like(original, Origin::Admin), lines.map(Line::terms_anew).collect());
+        let copy = work.add_draft(Makings::like(original, origin), lines.map(Line::terms_anew).collect());
         work[copy].start_date = Some(self.day());
         work[copy].payment_method.clone_from(&original.payment_method);
         work.record(copy, Happening::of(EventKind::Created).order(work[copy].order));
-        work.finish(copy, (InvoiceId(0), 0))
+        Ok(work.finish(copy, (InvoiceId(0), 0)))
     }
 
     pub fn add_draft(&mut self, makings: Makings, lines: Vec<Terms>) -> Slot {

@@ -56,8 +56,13 @@ impl Work<'_> {
         Ok(())
     }
 
+    /// `billing_date` `today` counts as `keep` in a trial or with seasons.
+    fn reads_as_today(&self, slot: Slot, input: Input) -> Ruling<bool> {
+        Ok(input.is("billing_date", "today")? && !self[slot].is_in_trial(self.day()) && self[slot].season_set.is_none())
+    }
+
     pub fn resume(&mut self, slot: Slot, input: Input) -> Ruling {
-        let anchor_today = input.is("billing_date", "today")?;
+        let anchor_today = self.reads_as_today(slot, input)?;
         if self[slot].phase == Phase::Paused {
             self.return_to_service(slot, anchor_today, EventKind::Resumed);
         } else {
@@ -68,7 +73,7 @@ impl Work<'_> {
     }
 
     pub fn reactivate(&mut self, slot: Slot, input: Input) -> Ruling {
-        let anchor_today = input.is("billing_date", "today")?;
+        let anchor_today = self.reads_as_today(slot, input)?;
         if self[slot].phase == Phase::Running {
             self[slot].cancel = None;
             self.record(slot, EventKind::CancelDropped);
@@ -84,7 +89,7 @@ impl Work<'_> {
     }
 
     pub fn reinstate_line(&mut self, slot: Slot, line: usize, input: Input) -> Ruling {
-        let anchor_today = input.is("billing_date", "today")?;
+        let anchor_today = self.reads_as_today(slot, input)?;
         if self[slot].phase == Phase::Deactivated {
             // A chargeback leaves lines live, and this one returns alone.
             for other in self[slot].lines.iter_mut().filter(|line| line.is_live()) {

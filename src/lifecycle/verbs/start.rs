@@ -40,15 +40,14 @@ impl Work<'_> {
         self.record(slot, EventKind::Started);
     }
 
-    /// Takes over the balance of the term before, and of any renewal that was canceled before it gave service.
+    /// Takes over the balance of the term before, and of any renewal that was canceled.
     pub fn gather_balances(&mut self, slot: Slot) {
         let (lineage, renews) = (self[slot].lineage, self[slot].renews);
         for other in self.slots().filter(|&other| other != slot) {
             let entry = &self[other];
             let is_previous = renews.is_some_and(|lineage| self.chain.holder(lineage).id == entry.id);
-            let is_lapsed_renewal = entry.renews.is_some_and(|of| of == lineage || Some(of) == renews)
-                && entry.phase == Phase::Canceled
-                && !entry.has_served;
+            let is_lapsed_renewal =
+                entry.renews.is_some_and(|of| of == lineage || Some(of) == renews) && entry.phase == Phase::Canceled;
             if (is_previous || is_lapsed_renewal) && entry.balance.is_positive() {
                 self.move_balance(other, slot);
                 self[other].version += 1;

@@ -151,7 +151,8 @@ fn so_do_the_buttons_that_need_more_than_a_status() {
             _ => shop.act(&number, "amend_line", later),
         };
         let offered = compare(&shop, &number, Role::Agent, &mut portal);
-        let (_, selector) = offered.iter().find(|(offered, _)| *offered == action).expect(action.as_str());
+        let (_, selector) =
+            offered.iter().find(|(offered, _)| *offered == action).unwrap_or_else(|| panic!("{action} is not offered"));
         work(&shop, &mut portal, &number, action, selector);
     }
 }

@@ -52,7 +52,8 @@ fn an_upgrade_shows_its_arithmetic_and_bills_exactly_that() {
 fn a_preview_that_no_longer_holds_is_shown_again_instead_of_acting() {
     let shop = Shop::open();
     let mut portal = shop.app.portal(Role::Agent);
-    let causes: [(&dyn Fn(&str), &str); 3] = [
+    type Cause<'a> = (&'a dyn Fn(&str), &'a str);
+    let causes: [Cause; 3] = [
         (&|number| drop(shop.act(number, "edit", json!({"name": "Other"}))), "the subscription changed"),
         (&|_| shop.move_to("2027-01-05"), "not what the last preview showed"),
         (

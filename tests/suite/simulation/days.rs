@@ -169,10 +169,12 @@ fn rounds_to_nothing(chain: &Chain, entry: &Entry, line: &Line) -> bool {
     let is_own = |item: &&Item| !item.is_credit() && item.line.is_some_and(|line| entry.has_line(line));
     let mut present = items().filter(is_own).filter(|item| item.period.contains(chain.day));
     let is_fixed_at_nothing = line.terms.schedule.iter().any(|fixed| fixed.amount.0 == 0);
-    present.any(|item| {
-        let price = i128::from(line.terms.quantity * line.terms.unit_price.0) * i128::from(1_000_000 - item.discount.0);
-        is_fixed_at_nothing || nearest(price, 1_000_000 * days_between(item.period.start, item.period.end)) == 0
-    })
+    line.terms.unit_price.0 == 0
+        || present.any(|item| {
+            let price =
+                i128::from(line.terms.quantity * line.terms.unit_price.0) * i128::from(1_000_000 - item.discount.0);
+            is_fixed_at_nothing || nearest(price, 1_000_000 * days_between(item.period.start, item.period.end)) == 0
+        })
 }
 
 /// A refund, chargeback, write-off or void has made its charges worth less than they were issued for.

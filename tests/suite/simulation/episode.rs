@@ -286,7 +286,7 @@ impl<'a> Episode<'a> {
                 }
             }
             self.coverage.refusals += 1;
-            if is_rightly_stuck(&book.chain, ctx, entry, action) {
+            if is_rightly_stuck(&book.chain, ctx, (entry, target), action) {
                 return Ok(());
             }
         }
@@ -297,12 +297,17 @@ impl<'a> Episode<'a> {
 }
 
 /// The rules keep the button in these cases, and say what to mend when it is pressed.
-fn is_rightly_stuck(chain: &Chain, ctx: Context, entry: &Entry, action: Action) -> bool {
+fn is_rightly_stuck(chain: &Chain, ctx: Context, (entry, target): (&Entry, Target), action: Action) -> bool {
     let has_a_ramp = entry.live_lines().any(|line| !line.terms.schedule.is_empty());
     match action {
         Action::Submit | Action::Activate => !problems(chain, ctx, entry).is_empty(),
         Action::ExtendTrial => has_a_ramp || chain.renewal_of(entry).is_some(),
         Action::ChangeBillingDay => has_a_ramp,
+        Action::Refund => chain.invoices.iter().any(|invoice| {
+            target == Target::Invoice(invoice.id)
+                && invoice.worth().is_zero()
+                && chain.purse(invoice.entry).balance.is_zero()
+        }),
         _ => false,
     }
 }

@@ -64,6 +64,7 @@ pub fn for_action(scene: &Scene) -> Sheet {
     let mut sheet = Sheet::default();
     match scene.action {
         Action::Edit => details::edit(&mut sheet, scene),
+        Action::Duplicate => sheet.hidden("created_from", "admin"),
         Action::AddLine => lines::add(&mut sheet, scene),
         Action::UpdateLine => lines::update(&mut sheet, scene),
         Action::AmendLine => lines::amend(&mut sheet, scene),
