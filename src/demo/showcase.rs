@@ -112,7 +112,7 @@ fn still_to_come(ago: Ago) -> Vec<Story> {
             Pause,
             json!({"resume_on": ago.ahead(95), "reason": "seasonal"}),
         ),
-        Story::new(ago.months(16, 12), "starter", 4)
+        Story::new(ago.months(16, 12), "team", 4)
             .then(ago.days(6), Cancel, json!({"reason": "switched", "note": "Moving to their parent company's tools."}))
             .then(ago.days(6), SetUserStatus, json!({"user_status": "win-back"})),
         Story::new(ago.months(9, 14), "business", 16).then(

@@ -51,7 +51,10 @@ impl Sheet {
 
     pub fn is_untouched(form: &Form, name: &str) -> bool {
         let opening: Vec<(String, String)> = serde_json::from_str(form.raw(OPENED_WITH)).unwrap_or_default();
-        opening.iter().any(|(field, value)| field == name && value.lines().eq(form.raw(name).lines()))
+        let is_part = |field: &str| field.split(['.', '[']).next() == Some(name);
+        let was = |field: &str| opening.iter().find(|(known, _)| known == field).map(|(_, value)| value.lines());
+        let mut parts = form.fields.iter().filter(|(field, _)| is_part(field));
+        parts.all(|(field, value)| was(field).is_some_and(|was| was.eq(value.lines())))
     }
 
     fn take_in(&mut self, inner: Self) -> Vec<Control> {

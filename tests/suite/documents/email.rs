@@ -162,7 +162,7 @@ fn a_refused_email_holds_up_no_other_shows_and_can_be_sent_again() {
 
     let mut portal = shop.app.portal(Role::Agent);
     assert!(portal.get("/").has("main a[href='/emails/1']"));
-    assert!(portal.get("/subscriptions/S-100001").text("a[href='/emails/1'] + small").starts_with("Failed"));
+    assert!(portal.get("/subscriptions/S-100001").text("a[href='/emails/1'] + .mark").starts_with("Failed"));
     let page = portal.get("/emails/1");
     assert!(page.text("#problem").contains("no such mailbox"));
     assert_eq!(portal.submit(&page, "#resend", &[("to", "nonsense")]).status, 422);
