@@ -116,6 +116,8 @@ impl Work<'_> {
         for (at, payment) in self.payments_of(attempt) {
             let payment = &mut self.chain.invoices[at].payments[payment];
             (payment.status, payment.decline) = (PaymentStatus::Failed, Some(Decline::Superseded));
+            // The rest of the charge may not have had its turn at the answer yet, and now never will.
+            payment.in_flight = false;
         }
     }
 

@@ -146,7 +146,10 @@ impl<'a> Episode<'a> {
             self.coverage.note(outcome);
         })?;
         if (&book.chain, &book.postings, &events) != (&slowly.chain, &slowly.postings, &slow_events) {
-            let differs = events.iter().zip(&slow_events).find(|(quick, slow)| quick != slow);
+            let [quick, slow] = [(&events, &*book), (&slow_events, &slowly)]
+                .map(|(events, book)| format!("{events:#?}{:#?}", book.chain));
+            let differs =
+                quick.lines().map(str::trim).zip(slow.lines().map(str::trim)).find(|(quick, slow)| quick != slow);
             return Err(format!("a jump of the clock differs from its days one by one: {differs:?}"));
         }
         let billed = book.chain.invoices.iter().filter(|invoice| invoice.id.0 > last_invoice);

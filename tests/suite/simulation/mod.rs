@@ -32,3 +32,9 @@ fn years_of_random_actions_keep_every_invariant_and_reach_everything() {
     println!("{} subscriptions: {coverage}", seed - first_seed);
     assert_eq!(coverage.missed(), Vec::<String>::new(), "never reached");
 }
+
+/// A card pays late while a second charge, which also covers a small invoice, is in flight and then asks for 3-D Secure.
+#[test]
+fn a_charge_that_is_given_up_holds_none_of_the_invoices_that_it_covered() {
+    Episode::new(1_047_900, &mut Coverage::default()).play().unwrap();
+}

@@ -153,7 +153,10 @@ impl Shop {
             Price { product: product.into(), unit_price, default: product == "basic" || rng.random_bool(0.4) }
         };
         let prices = PRODUCTS.into_iter().map(price).collect();
-        let policy = Policy { season_set: rng.random_bool(0.1).then(|| "league".into()), ..Policy::default() };
+        let policy = Policy {
+            season_set: (rng.random_bool(0.1) && code != "one").then(|| "league".into()),
+            ..Policy::default()
+        };
         let (currency, interval) = ("EUR".parse().unwrap(), Interval { unit, count });
         let offer = Offer { code: code.into(), name: code.into(), currency, interval, prices, policy, retired: false };
         self.catalog.offers.insert(code.into(), offer);

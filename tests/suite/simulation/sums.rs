@@ -18,6 +18,7 @@ macro_rules! ensure {
 }
 
 pub fn check(book: &Book) -> Result<(), String> {
+    ensure!(!book.chain.is_held() || !book.calls.is_empty(), "the day waits for an answer that will never come");
     check_entries(&book.chain)?;
     book.chain.invoices.iter().try_for_each(check_invoice)?;
     check_nothing_returns_twice(&book.chain)?;
